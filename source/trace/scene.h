@@ -1,0 +1,101 @@
+#pragma once
+
+#include "base/element.h"
+#include "base/projection.h"
+#include "optics/color_table.h"
+#include "optics/user_optics.h"
+
+#include <optional>
+#include <vector>
+
+namespace dealii_raycast::detail
+{
+enum class Scheme
+{
+  error_controlled,
+  euler,
+  heun2,
+  heun3,
+  rk4,
+  gauss,
+  simpson
+};
+
+/// An emitting and absorbing medium: a field with a table, or the user's.
+struct SceneVolume
+{
+  unsigned int field = 0;
+  ColorTable table;
+  bool lit = false;
+  std::optional<UserOptics> medium;
+};
+
+struct LineStyle
+{
+  Rgb color{};
+  double width = 1; ///< In pixels.
+};
+
+struct SceneSurface
+{
+  enum class Kind
+  {
+    mesh,      ///< The cells of a two-dimensional mesh. The other kinds need three dimensions.
+    boundary,  ///< Uses `boundary_ids`.
+    cut,       ///< Where the clips cut through the domain.
+    slice,     ///< Uses `plane`.
+    isosurface ///< Uses `level_field` and `levels`.
+  };
+
+  Kind kind = Kind::mesh;
+  std::vector<std::uint32_t> boundary_ids; ///< Empty for all.
+  Plane plane;
+  unsigned int level_field = 0;
+  std::vector<double> levels;
+
+  std::optional<unsigned int> color_field; ///< Without one, `color` is used.
+  ColorTable table;
+  Rgb color{0.8, 0.8, 0.8};
+  double opacity = 1; ///< At normal incidence.
+  bool lit = false;
+  std::optional<UserOptics> material; ///< Replaces colour and opacity.
+
+  std::optional<LineStyle> mesh_lines;
+  std::optional<LineStyle> contour_lines;
+  unsigned int contour_field = 0;
+  std::vector<double> contour_levels; ///< Sorted.
+};
+
+/// Removes the points that lie on the normal's side of all its planes.
+struct SceneClip
+{
+  std::vector<Plane> planes;
+};
+
+/// Two-sided Blinn-Phong lighting. With n the normal that faces the eye, v the direction to the eye
+/// and l that to the light, a colour c becomes
+/// c (ambient + headlight n.v + diffuse max(n.l, 0)) + specular max(n.h, 0)^shininess.
+struct SceneLight
+{
+  Vec3 direction{0, 0, 1}; ///< To the light: a unit vector in world coordinates.
+  double ambient = 0.25, headlight = 0.35, diffuse = 0.45, specular = 0.2, shininess = 40;
+};
+
+/// The most surfaces in a scene, where each level of an isosurface counts as one.
+inline constexpr unsigned int max_surfaces = 4096;
+
+/// A view with nothing left automatic, checked, and the same on all ranks.
+struct Scene
+{
+  Projection projection;
+  double tolerance = 2e-3;
+  double domain_size = 1; ///< The diagonal of the box around the whole warped mesh.
+  Scheme scheme = Scheme::error_controlled;
+  double c_rk = 0.5;
+  Warp warp;
+  std::vector<SceneVolume> volumes;
+  std::vector<SceneSurface> surfaces; ///< At equal depth, the later one is in front.
+  std::vector<SceneClip> clips;
+  SceneLight light;
+};
+} // namespace dealii_raycast::detail
