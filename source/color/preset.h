@@ -1,0 +1,16 @@
+#pragma once
+
+#include "color/color_scale.h"
+
+#include <string>
+
+namespace dealii_raycast::detail
+{
+/// Reads the ParaView preset called @p name, or the first continuous one if @p name is empty, from
+/// the JSON or XML in @p text, which is what read_text_file() returns. Errors name @p file.
+ColorScale parse_preset(const std::string &text, const std::string &file,
+                        const std::string &name = "");
+
+/// parse_preset() of a file's text. Does not communicate.
+ColorScale load_preset(const std::string &file, const std::string &name = "");
+} // namespace dealii_raycast::detail

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+
+namespace dealii_raycast::detail
+{
+inline constexpr std::size_t max_text_file_size = std::size_t(16) << 20;
+
+/// Turns UTF-8, UTF-16 or UTF-32, with or without a byte-order mark and with any line ends, into
+/// UTF-8 with "\n". Other bytes give an Error that names @p file and the line.
+std::string decode_text(const std::string &bytes, const std::string &file);
+
+/// The bytes of a regular file. Throws an Error if it cannot be read or has more than @p max_size.
+std::string read_file(const std::string &file, std::size_t max_size = max_text_file_size);
+
+/// decode_text() of read_file(). Does not communicate.
+std::string read_text_file(const std::string &file, std::size_t max_size = max_text_file_size);
+} // namespace dealii_raycast::detail
