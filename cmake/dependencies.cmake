@@ -1,0 +1,36 @@
+# Finds what the library needs. Defines the targets raycast_mpi and raycast_p4est, which use the
+# very libraries that deal.II was built with, and RAYCAST_HAVE_PNG and RAYCAST_HAVE_FREETYPE.
+
+if(NOT DEAL_II_WITH_MPI OR NOT DEAL_II_WITH_P4EST)
+  message(FATAL_ERROR
+    "dealii-raycast needs a deal.II with MPI and p4est, but the one at ${DEAL_II_PATH} has "
+    "DEAL_II_WITH_MPI=${DEAL_II_WITH_MPI} and DEAL_II_WITH_P4EST=${DEAL_II_WITH_P4EST}. "
+    "Rebuild it with both, or point DEAL_II_DIR to one that has them.")
+endif()
+include(${DEAL_II_FEATURE_CONFIG})
+
+add_library(raycast_mpi INTERFACE IMPORTED)
+target_include_directories(raycast_mpi INTERFACE ${DEAL_II_MPI_INCLUDE_DIRS})
+target_compile_definitions(raycast_mpi INTERFACE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+target_link_libraries(raycast_mpi INTERFACE ${DEAL_II_MPI_LIBRARIES})
+
+add_library(raycast_p4est INTERFACE IMPORTED)
+target_include_directories(raycast_p4est INTERFACE ${DEAL_II_P4EST_INCLUDE_DIRS})
+target_link_libraries(raycast_p4est INTERFACE ${DEAL_II_P4EST_LIBRARIES} raycast_mpi)
+
+find_package(Threads REQUIRED)
+find_package(hwy 1.0 REQUIRED)
+find_package(nlohmann_json 3.9 REQUIRED)
+find_package(pugixml REQUIRED)
+
+set(RAYCAST_HAVE_PNG OFF)
+if(RAYCAST_WITH_PNG)
+  find_package(PNG)
+  set(RAYCAST_HAVE_PNG ${PNG_FOUND})
+endif()
+
+set(RAYCAST_HAVE_FREETYPE OFF)
+if(RAYCAST_WITH_FREETYPE)
+  find_package(Freetype)
+  set(RAYCAST_HAVE_FREETYPE ${FREETYPE_FOUND})
+endif()

@@ -1,0 +1,96 @@
+# The variants to build, and the compiler flags of all targets.
+
+if(CMAKE_BUILD_TYPE STREQUAL "Debug" AND DEAL_II_BUILD_TYPE MATCHES "Debug")
+  set(RAYCAST_ACTIVE_VARIANT Debug)
+elseif(DEAL_II_BUILD_TYPE MATCHES "Release")
+  set(RAYCAST_ACTIVE_VARIANT Release)
+else()
+  set(RAYCAST_ACTIVE_VARIANT Debug)
+endif()
+
+set(RAYCAST_VARIANTS "" CACHE STRING
+    "Debug, Release or both. Empty: all that deal.II has, or in a subproject the one in use.")
+if(NOT RAYCAST_VARIANTS)
+  if(PROJECT_IS_TOP_LEVEL)
+    string(REGEX MATCHALL "Debug|Release" RAYCAST_VARIANTS "${DEAL_II_BUILD_TYPE}")
+  else()
+    set(RAYCAST_VARIANTS ${RAYCAST_ACTIVE_VARIANT})
+  endif()
+endif()
+foreach(variant IN LISTS RAYCAST_VARIANTS)
+  if(NOT variant MATCHES "^(Debug|Release)$" OR NOT DEAL_II_BUILD_TYPE MATCHES "${variant}")
+    message(FATAL_ERROR "RAYCAST_VARIANTS names \"${variant}\", but the deal.II at ${DEAL_II_PATH} "
+                        "was built as ${DEAL_II_BUILD_TYPE}. Name Debug or Release, as it has them.")
+  endif()
+endforeach()
+if(NOT RAYCAST_ACTIVE_VARIANT IN_LIST RAYCAST_VARIANTS)
+  if(NOT PROJECT_IS_TOP_LEVEL)
+    message(FATAL_ERROR "This is a ${RAYCAST_ACTIVE_VARIANT} build, but RAYCAST_VARIANTS is "
+                        "${RAYCAST_VARIANTS}. deal.II's debug and release libraries cannot be mixed: "
+                        "leave RAYCAST_VARIANTS empty.")
+  endif()
+  set(RAYCAST_ACTIVE_VARIANT ${RAYCAST_VARIANTS})
+  set(CMAKE_BUILD_TYPE ${RAYCAST_VARIANTS})
+endif()
+
+# deal.II's flags, less debug symbols and unrolling, which together double the time to compile. These
+# are directory variables: a project that contains this one keeps its own.
+foreach(flags DEAL_II_CXX_FLAGS DEAL_II_CXX_FLAGS_DEBUG DEAL_II_CXX_FLAGS_RELEASE)
+  separate_arguments(words UNIX_COMMAND "${${flags}}")
+  list(FILTER words EXCLUDE REGEX "^(-g|-ggdb|-funroll.*|-ffile-prefix-map=.*)$")
+  list(JOIN words " " ${flags})
+endforeach()
+
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+if(NOT DEAL_II_CXX_FLAGS MATCHES "-std=(c|gnu)\\+\\+(17|2.)")
+  set(CMAKE_CXX_STANDARD 17)
+elseif(CMAKE_MATCH_2 STREQUAL "17")
+  set(CMAKE_CXX_STANDARD 17)
+else()
+  set(CMAKE_CXX_STANDARD 20)
+endif()
+
+add_compile_options(-Wall -Wextra)
+if(RAYCAST_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(RAYCAST_DEBUG_SYMBOLS)
+  add_compile_options(-g)
+endif()
+if(RAYCAST_SANITIZE)
+  add_compile_options(-fsanitize=${RAYCAST_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -g1)
+  add_link_options(-fsanitize=${RAYCAST_SANITIZE})
+endif()
+
+# Gives a target the flags of code that does not include deal.II. Ranks on different processors must
+# agree on scalar predicates, so the compiler may not fuse multiplications and additions by itself.
+function(raycast_plain_flags target)
+  target_include_directories(${target} PRIVATE ${dealii_raycast_SOURCE_DIR}/source
+                                               ${dealii_raycast_SOURCE_DIR}/include)
+  target_compile_options(${target} PRIVATE -O2 -fno-math-errno -ffp-contract=off)
+endfunction()
+
+# Gives a target the flags of code that includes deal.II, at an optimisation level such as -O2.
+function(raycast_dealii_flags target variant level)
+  string(TOUPPER ${variant} upper)
+  separate_arguments(flags UNIX_COMMAND "${DEAL_II_CXX_FLAGS} ${DEAL_II_CXX_FLAGS_${upper}}")
+  list(FILTER flags EXCLUDE REGEX "^-O.?$")
+  if(level STREQUAL "-O0")
+    list(FILTER flags EXCLUDE REGEX "_FORTIFY_SOURCE")
+  endif()
+  target_compile_options(${target} PRIVATE ${flags} ${level} -ffp-contract=off)
+  target_compile_definitions(${target} PRIVATE ${DEAL_II_USER_DEFINITIONS}
+                                               ${DEAL_II_USER_DEFINITIONS_${upper}})
+  target_include_directories(${target} PRIVATE ${dealii_raycast_SOURCE_DIR}/source
+                                               ${dealii_raycast_SOURCE_DIR}/include)
+  target_include_directories(${target} SYSTEM PRIVATE ${DEAL_II_INCLUDE_DIRS})
+endfunction()
+
+# Links a program or a shared library to one variant of deal.II.
+function(raycast_link_dealii target variant)
+  string(TOUPPER ${variant} upper)
+  separate_arguments(flags UNIX_COMMAND "${DEAL_II_LINKER_FLAGS} ${DEAL_II_LINKER_FLAGS_${upper}}")
+  target_link_options(${target} PRIVATE ${flags})
+  target_link_libraries(${target} PRIVATE ${DEAL_II_LIBRARIES_${upper}})
+endfunction()
