@@ -12,9 +12,7 @@ namespace
 class FailurePrinter : public ::testing::EmptyTestEventListener
 {
 public:
-  explicit FailurePrinter(int rank)
-    : rank(rank)
-  {}
+  explicit FailurePrinter(int rank) : rank(rank) {}
 
   void OnTestPartResult(const ::testing::TestPartResult &result) override
   {
@@ -33,11 +31,11 @@ int run_tests_on_all_ranks(int argc, char **argv)
   int rank = 0;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   if (rank != 0)
-    {
-      auto &listeners = ::testing::UnitTest::GetInstance()->listeners();
-      delete listeners.Release(listeners.default_result_printer());
-      listeners.Append(new FailurePrinter(rank));
-    }
+  {
+    auto &listeners = ::testing::UnitTest::GetInstance()->listeners();
+    delete listeners.Release(listeners.default_result_printer());
+    listeners.Append(new FailurePrinter(rank));
+  }
   int failed = RUN_ALL_TESTS() != 0;
   MPI_Allreduce(MPI_IN_PLACE, &failed, 1, MPI_INT, MPI_MAX, MPI_COMM_WORLD);
   return failed;
