@@ -1,0 +1,106 @@
+#pragma once
+
+#include <deal.II/base/index_set.h>
+#include <deal.II/base/types.h>
+
+#include <complex>
+#include <functional>
+#include <type_traits>
+#include <vector>
+
+/// Not for use outside the library.
+namespace dealii_raycast::detail
+{
+/// Read access to a vector of any type that is not split into blocks.
+struct VectorBlock
+{
+  dealii::types::global_dof_index size = 0;
+  bool is_complex = false;
+
+  /// The entries that this rank can read.
+  std::function<dealii::IndexSet()> stored;
+
+  /// Copy stored entries. A complex one takes two numbers.
+  std::function<void(const std::vector<dealii::types::global_dof_index> &, double *)> read;
+};
+
+using VectorBlocks = std::vector<VectorBlock>;
+
+template <template <typename> class Expression, typename T, typename = void>
+inline constexpr bool compiles = false;
+template <template <typename> class Expression, typename T>
+inline constexpr bool compiles<Expression, T, std::void_t<Expression<T>>> = true;
+
+template <typename V>
+using BlockCount = decltype(std::declval<const V &>().n_blocks());
+template <typename V>
+using EntryAccess = decltype(std::declval<const V &>()(0));
+template <typename V>
+using EpetraMap = decltype(std::declval<const V &>().trilinos_partitioner());
+template <typename V>
+using TpetraData = decltype(std::declval<const V &>().trilinos_vector().getData());
+
+template <typename VectorType>
+dealii::IndexSet stored_entries(const VectorType &vector)
+{
+  // A ghosted Trilinos vector need not know which entries it owns.
+  if constexpr (compiles<EpetraMap, VectorType>)
+    if (vector.has_ghost_elements())
+      return dealii::IndexSet(vector.trilinos_partitioner());
+  return vector.locally_owned_elements();
+}
+
+template <typename VectorType>
+void read_entries(const VectorType &vector,
+                  const std::vector<dealii::types::global_dof_index> &indices, double *result)
+{
+  using Number = typename VectorType::value_type;
+  std::vector<Number> values(indices.size());
+  if constexpr (compiles<EntryAccess, VectorType>)
+    vector.extract_subvector_to(indices.begin(), indices.end(), values.begin());
+  else
+  {
+    const dealii::IndexSet owned = vector.locally_owned_elements();
+    for (std::size_t i = 0; i < indices.size(); ++i)
+      if constexpr (compiles<TpetraData, VectorType>)
+        values[i] = vector.trilinos_vector().getData()[owned.index_within_set(indices[i])];
+      else
+        values[i] = vector.trilinos_vector()[0][owned.index_within_set(indices[i])];
+  }
+  for (const Number &value : values)
+  {
+    *result++ = std::real(value);
+    if constexpr (!std::is_arithmetic_v<Number>)
+      *result++ = std::imag(value);
+  }
+}
+
+/// The result refers to @p vector.
+template <typename VectorType>
+VectorBlocks blocks_of(const VectorType &vector)
+{
+  VectorBlocks blocks;
+  if constexpr (compiles<BlockCount, VectorType>)
+    for (unsigned int b = 0; b < vector.n_blocks(); ++b)
+      blocks.push_back(blocks_of(vector.block(b)).front());
+  else
+    blocks.push_back({static_cast<dealii::types::global_dof_index>(vector.size()),
+                      !std::is_arithmetic_v<typename VectorType::value_type>,
+                      [&vector] { return stored_entries(vector); },
+                      [&vector](const std::vector<dealii::types::global_dof_index> &indices,
+                                double *result) { read_entries(vector, indices, result); }});
+  return blocks;
+}
+
+/// The DataVectorType of RaycastOut, of DataOut, or of any of its relatives.
+struct VectorKind
+{
+  template <typename Enum, typename = decltype(Enum::type_cell_data)>
+  VectorKind(Enum type) // NOLINT(google-explicit-constructor)
+      : on_dofs(type == Enum::type_dof_data), on_cells(type == Enum::type_cell_data)
+  {
+  }
+
+  bool on_dofs, on_cells;
+};
+} // namespace dealii_raycast::detail
