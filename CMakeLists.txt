@@ -27,8 +27,8 @@ option(RAYCAST_DEBUG_SYMBOLS "Compile with -g" OFF)
 set(RAYCAST_SANITIZE "" CACHE STRING "The value of -fsanitize, such as address,undefined")
 
 include(GNUInstallDirs)
-include(cmake/dependencies.cmake)
 include(cmake/flags.cmake)
+include(cmake/dependencies.cmake)
 include(cmake/library.cmake)
 include(cmake/programs.cmake)
 
@@ -40,6 +40,14 @@ foreach(stage base optics trace color parallel forest composite output extract a
   endif()
 endforeach()
 raycast_add_library()
+include(cmake/check_variants.cmake)
+string(TOLOWER ${RAYCAST_ACTIVE_VARIANT} variant)
+dealii_raycast_check_variants(${variant})
+
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/package.cmake)
+  include(cmake/reference.cmake)
+endif()
 
 if(RAYCAST_TESTS)
   enable_testing()

@@ -49,21 +49,30 @@ endfunction()
 function(raycast_add_library)
   get_property(plain_objects GLOBAL PROPERTY RAYCAST_OBJECTS_Plain)
   get_property(outside GLOBAL PROPERTY RAYCAST_OUTSIDE_LIBRARIES)
+  # These two come with deal.II, whose variants may each have a p4est of their own.
+  list(REMOVE_ITEM outside raycast_mpi raycast_p4est)
   foreach(variant IN LISTS RAYCAST_VARIANTS)
-    string(TOLOWER dealii_raycast_${variant} library)
+    string(TOLOWER ${variant} lower)
+    set(library dealii_raycast_${lower})
     get_property(objects GLOBAL PROPERTY RAYCAST_OBJECTS_${variant})
     if(NOT objects AND NOT plain_objects)
       add_library(${library} INTERFACE)
       continue()
     endif()
     add_library(${library} SHARED ${plain_objects} ${objects})
+    add_library(dealii_raycast::${lower} ALIAS ${library})
     target_include_directories(${library} INTERFACE
       $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
     target_compile_features(${library} INTERFACE cxx_std_17)
     target_link_libraries(${library} PRIVATE ${outside} Threads::Threads)
     raycast_link_dealii(${library} ${variant})
+    if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+      # Otherwise a debug program's unoptimised copies of inline functions replace ours.
+      target_link_options(${library} PRIVATE LINKER:-Bsymbolic-functions)
+    endif()
     set_target_properties(${library} PROPERTIES
       OUTPUT_NAME dealii_raycast$<$<STREQUAL:${variant},Debug>:.g>
+      EXPORT_NAME ${lower}
       VERSION ${PROJECT_VERSION}
       SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
       INSTALL_RPATH_USE_LINK_PATH ON)

@@ -1,0 +1,23 @@
+# A user's project, set up like a deal.II step program. scripts/check-package builds it.
+cmake_minimum_required(VERSION 3.3.0)
+set(TARGET program)
+set(TARGET_SRC program.cc)
+find_package(deal.II 9.4 REQUIRED QUIET HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+deal_ii_initialize_cached_variables()
+project(${TARGET} CXX)
+
+if(DEAL_II_VARIANT)
+  add_executable(${TARGET} ${TARGET_SRC})
+  deal_ii_setup_target(${TARGET} ${DEAL_II_VARIANT})
+else()
+  deal_ii_invoke_autopilot()
+endif()
+
+if(GIT_URL)
+  include(FetchContent)
+  FetchContent_Declare(dealii_raycast GIT_REPOSITORY ${GIT_URL} GIT_TAG ${GIT_TAG})
+  FetchContent_MakeAvailable(dealii_raycast)
+else()
+  find_package(dealii_raycast REQUIRED)
+endif()
+target_link_libraries(${TARGET} dealii_raycast::dealii_raycast)
