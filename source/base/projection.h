@@ -34,18 +34,14 @@ struct Projection
   Rect all_rays() const { return {0, 0, int(width * samples), int(height * samples)}; }
   double ray_spacing() const { return pixel_size / samples; }
 
-  /// All rays are off their nominal place by this many ray spacings, in a direction that no mesh
-  /// has. So none lies in a face or meets an edge because the scene is symmetric.
-  static constexpr double shift_x = 0.7548776662e-5, shift_y = 1.3247179572e-5;
-
   /// The offset of a column of rays along `right`, and of a row along `up`.
   double offset_x(double column) const
   {
-    return (column + shift_x - 0.5 * (width * samples - 1.0)) * ray_spacing();
+    return (column - 0.5 * (width * samples - 1.0)) * ray_spacing();
   }
   double offset_y(double row) const
   {
-    return (0.5 * (height * samples - 1.0) - row - shift_y) * ray_spacing();
+    return (0.5 * (height * samples - 1.0) - row) * ray_spacing();
   }
 
   /// The ray is origin + depth * direction.

@@ -30,7 +30,8 @@ struct Fragment
 
   bool hit() const { return (tag & is_hit) != 0; }
 
-  /// A bound on the error of the depths. Only the upper half of the float is stored.
+  /// How far `near` may be from a depth that is meant to be the same. Only the upper half of the
+  /// float is stored.
   float slack() const
   {
     const std::uint32_t bits = std::uint32_t(packed_slack) << 16;
@@ -55,6 +56,29 @@ inline bool operator<(const Fragment &a, const Fragment &b)
 /// Sorted fragments of one view: a linear quadtree of the image, with a list at each leaf.
 using FragmentRun = std::vector<Fragment>;
 
+/// Whether @p far continues @p near on their ray with no room for anything between them.
+inline bool touch(const Fragment &near, const Fragment &far)
+{
+  return (near.tag & (Fragment::is_hit | Fragment::closed_far)) == 0 &&
+         (far.tag & (Fragment::is_hit | Fragment::closed_near)) == 0 &&
+         std::abs(far.near - near.far) <= far.slack();
+}
+
+/// Extend @p near by @p far, which must touch it.
+inline void extend(Fragment &near, const Fragment &far)
+{
+  near.optics = aggregate(near.optics, far.optics);
+  near.far = std::max(near.far, far.far);
+  near.tag |= far.tag & Fragment::closed_far;
+}
+
+/// The depth behind which an opaque hit hides everything. Before it lie its equals in depth.
+inline double shadow_depth(const Fragment &fragment)
+{
+  const bool opaque = fragment.hit() && fragment.optics.a == std::array<float, 3>{};
+  return opaque ? fragment.near + 4.0 * fragment.slack() : infinity;
+}
+
 /// Aggregate the segments in a sorted range that touch, and drop what opaque hits hide. This loses
 /// nothing, whatever other ranks hold. Returns how many fragments are left, at the front.
 std::size_t merge_touching(Span<Fragment> sorted);
@@ -66,6 +90,7 @@ struct RayResult
   double depth = infinity; ///< Of the nearest hit.
 };
 
-/// Combine all fragments of one ray, which must be sorted. They are used as scratch space.
+/// Combine all fragments of one ray, which must be sorted, and are used as scratch space. Segments
+/// that overlap are averaged.
 RayResult composite_ray(Span<Fragment> sorted);
 } // namespace dealii_raycast::detail

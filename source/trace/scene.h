@@ -3,6 +3,7 @@
 #include "base/element.h"
 #include "base/projection.h"
 #include "optics/color_table.h"
+#include "optics/scheme.h"
 #include "optics/user_optics.h"
 
 #include <optional>
@@ -10,17 +11,6 @@
 
 namespace dealii_raycast::detail
 {
-enum class Scheme
-{
-  error_controlled,
-  euler,
-  heun2,
-  heun3,
-  rk4,
-  gauss,
-  simpson
-};
-
 /// An emitting and absorbing medium: a field with a table, or the user's.
 struct SceneVolume
 {
@@ -75,6 +65,7 @@ struct SceneClip
 /// Two-sided Blinn-Phong lighting. With n the normal that faces the eye, v the direction to the eye
 /// and l that to the light, a colour c becomes
 /// c (ambient + headlight n.v + diffuse max(n.l, 0)) + specular max(n.h, 0)^shininess.
+/// Volumes have no sides, and take absolute values in place of the maxima.
 struct SceneLight
 {
   Vec3 direction{0, 0, 1}; ///< To the light: a unit vector in world coordinates.
