@@ -5,6 +5,7 @@
 #include <deal.II/base/point.h>
 #include <deal.II/base/tensor.h>
 
+#include <array>
 #include <optional>
 
 namespace dealii_raycast
@@ -39,7 +40,8 @@ public:
   [[nodiscard]] Camera zoom(double factor) const;
 
   /// A camera that has gone around the focal point: to its right about the up direction, then
-  /// upward. A fitted camera is fitted first, so the mesh keeps its size in a film.
+  /// upward. A fitted camera is then fitted to a ball around the mesh, which so keeps its size in a
+  /// film.
   [[nodiscard]] Camera orbit(double azimuth_degrees, double elevation_degrees = 0) const;
 
   /// Whether the camera still waits for the mesh. If so, the functions below throw; use
@@ -68,6 +70,7 @@ private:
   double opening = 0;
 
   /// What a fitted camera does once it is placed.
-  double magnification = 1, azimuth = 0, elevation = 0;
+  double magnification = 1;
+  std::optional<std::array<double, 2>> turn;
 };
 } // namespace dealii_raycast

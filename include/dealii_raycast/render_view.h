@@ -43,6 +43,9 @@ struct DisplacementField
 {
   std::string field = {};
   double factor = 1;
+
+  /// Instead of `field`: one scalar field for each of x, y and perhaps z.
+  std::vector<std::string> components = {};
 };
 
 /// A legend for the colours of a layer.
@@ -57,10 +60,12 @@ struct ColorBar
 
   bool horizontal = false;
 
-  /// The lower left corner of the coloured strip, and its width and height, as shares of the
-  /// picture's width and height from its lower left corner. By default, upright bars stand at the
-  /// right edge and horizontal ones at the bottom.
-  std::optional<std::array<double, 2>> position = {}, size = {};
+  /// The centre of the coloured strip, in shares of the picture's width and height from its lower
+  /// left corner. By default, upright bars stand at the right edge and others at the bottom.
+  std::optional<std::array<double, 2>> position = {};
+
+  std::optional<double> length = {};    ///< As a share of the picture's side along the bar.
+  std::optional<double> thickness = {}; ///< As a share of the picture's shorter side.
 };
 
 /// One picture: its size, its camera, and what it shows. Nothing here communicates. A view is
@@ -85,6 +90,9 @@ struct RenderView
   void add(Layer layer);
   void add(Clip clip);
   void add(ColorBar color_bar);
+
+  /// Stands for the view in a time series and in messages. May be empty.
+  std::string name;
 
   /// In pixels, each at most 32,768.
   unsigned int width = 1024, height = 768;
@@ -123,6 +131,7 @@ struct RenderView
   std::optional<double> time;
   bool show_frame_time = false; ///< Show the time that RaycastOut::render_frame() is given.
   bool show_triad = false;      ///< Show the directions of the axes.
+  double text_scale = 1;        ///< A factor on the size of text, which follows the picture's.
   /// @}
 };
 } // namespace dealii_raycast

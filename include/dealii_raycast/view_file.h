@@ -27,8 +27,10 @@ public:
     every_frame
   };
 
-  /// Neither reads nor communicates.
-  explicit ViewFile(const std::string &filename, Read read = Read::once);
+  /// Neither reads nor communicates. If the file holds other parameters too, @p subsection says
+  /// where the views are, as in "Output/Pictures".
+  explicit ViewFile(const std::string &filename, Read read = Read::once,
+                    const std::string &subsection = "");
 
 private:
   friend struct detail::Access;
