@@ -63,8 +63,8 @@ struct FrameRequest
   std::vector<std::string> fields, cell_data;
 };
 
-/// What RaycastInput has been given. Functions throw Error, possibly on one rank alone, and only
-/// make_team() communicates.
+/// What RaycastInput has been given. Functions throw Error. Those that are not collective do not
+/// communicate, and may throw on one rank alone.
 template <int dim, int spacedim>
 class Input
 {
@@ -85,14 +85,15 @@ public:
 
   virtual std::vector<std::string> cell_data_names() const = 0;
 
-  /// These call check(). This object, @p mapping and @p tasks must outlive the result. Without a
-  /// mapping, the linear one is used. Floating-point traps must be off, here and in the result's
-  /// functions: see TrapsOff.
+  /// Collective, since hanging faces are fitted to cells of other ranks; throws on all ranks
+  /// together, and calls check(). This object, @p mapping and @p tasks must outlive the result.
+  /// Without a mapping, the linear one is used. Floating-point traps must be off, here and in the
+  /// result's functions: see TrapsOff.
   virtual std::unique_ptr<FrameSource> make_source(const dealii::Mapping<dim, spacedim> *mapping,
-                                                   const FrameRequest &request,
+                                                   const FrameRequest &request, const Team &team,
                                                    const Tasks &tasks) const = 0;
   virtual std::unique_ptr<FrameSource>
   make_source(const dealii::hp::MappingCollection<dim, spacedim> &mapping,
-              const FrameRequest &request, const Tasks &tasks) const = 0;
+              const FrameRequest &request, const Team &team, const Tasks &tasks) const = 0;
 };
 } // namespace dealii_raycast::detail
