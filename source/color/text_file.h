@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <string>
+#include <string_view>
 
 namespace dealii_raycast::detail
 {
@@ -16,4 +17,10 @@ std::string read_file(const std::string &file, std::size_t max_size = max_text_f
 
 /// decode_text() of read_file(). Does not communicate.
 std::string read_text_file(const std::string &file, std::size_t max_size = max_text_file_size);
+
+/// The line, counted from one, of the byte at @p offset.
+std::size_t line_at(std::string_view text, std::size_t offset);
+
+/// The start of a message about a fault in a file.
+std::string place_in_file(const std::string &file, std::size_t line);
 } // namespace dealii_raycast::detail
