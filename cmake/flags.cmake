@@ -37,7 +37,7 @@ endif()
 # are directory variables: a project that contains this one keeps its own.
 foreach(flags DEAL_II_CXX_FLAGS DEAL_II_CXX_FLAGS_DEBUG DEAL_II_CXX_FLAGS_RELEASE)
   separate_arguments(words UNIX_COMMAND "${${flags}}")
-  list(FILTER words EXCLUDE REGEX "^(-g|-ggdb|-funroll.*|-ffile-prefix-map=.*)$")
+  list(FILTER words EXCLUDE REGEX "^(-g|-ggdb|-Wmissing-braces|-funroll.*|-ffile-prefix-map=.*)$")
   list(JOIN words " " ${flags})
 endforeach()
 
