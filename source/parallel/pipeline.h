@@ -4,6 +4,7 @@
 #include "base/image.h"
 #include "base/tasks.h"
 #include "composite/backdrop.h"
+#include "parallel/pipeline_limits.h"
 #include "parallel/team.h"
 #include "trace/scene.h"
 
@@ -28,5 +29,5 @@ struct RenderedFrame
 /// the same Error, and no message is left in flight. The source's boxes are released.
 RenderedFrame run_pipeline(const Team &team, CellSource &source, const std::vector<Scene> &scenes,
                            const std::vector<Backdrop> &backdrops, const PipelineSettings &settings,
-                           const Tasks &tasks);
+                           const Tasks &tasks, const PipelineLimits &limits = {});
 } // namespace dealii_raycast::detail

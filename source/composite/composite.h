@@ -1,0 +1,30 @@
+#pragma once
+
+#include "base/image.h"
+#include "composite/backdrop.h"
+#include "composite/exchange.h"
+#include "composite/footprints.h"
+#include "parallel/frame.h"
+
+#include <optional>
+
+namespace dealii_raycast::detail
+{
+/// The last phase: fragments go to the writers of their tiles, and become pixels there.
+class Compositor
+{
+public:
+  /// Starts the phase, and sets aside what the exchange needs. Collective.
+  explicit Compositor(Frame &frame);
+
+  /// @p runs has this rank's fragments for each view. Collective: they are all that is sent, until
+  /// the ranks agree on errors at the end.
+  std::vector<DistributedImage> run(std::vector<std::vector<FragmentRun>> runs,
+                                    const Footprints &footprints,
+                                    const std::vector<Backdrop> &backdrops);
+
+private:
+  Frame &frame;
+  std::optional<Exchange> exchange;
+};
+} // namespace dealii_raycast::detail

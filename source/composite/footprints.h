@@ -1,0 +1,37 @@
+#pragma once
+
+#include "base/projection.h"
+#include "base/span.h"
+
+#include <vector>
+
+namespace dealii_raycast::detail
+{
+/// The smallest rectangle around both.
+inline Rect hull(const Rect &a, const Rect &b)
+{
+  if (a.empty() || b.empty())
+    return a.empty() ? b : a;
+  return {std::min(a.x0, b.x0), std::min(a.y0, b.y0), std::max(a.x1, b.x1), std::max(a.y1, b.y1)};
+}
+
+/// Where on each image the fragments of each block of the mesh can lie. It is the same on all ranks
+/// and has only integers, so that no rounding can make a sender and a receiver disagree.
+struct Footprints
+{
+  /// The ranks from `first` to `last`, but for those that do not take part.
+  struct Owners
+  {
+    unsigned int first = 0, last = 0;
+  };
+
+  std::vector<Owners> owners;   ///< For each block.
+  std::vector<bool> takes_part; ///< For each rank.
+  std::vector<Rect> all_rays;   ///< For each view and block.
+
+  Span<const Rect> rays(std::size_t view) const
+  {
+    return {all_rays.data() + view * owners.size(), owners.size()};
+  }
+};
+} // namespace dealii_raycast::detail

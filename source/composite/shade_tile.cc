@@ -1,0 +1,103 @@
+#include "composite/shade_tile.h"
+
+namespace dealii_raycast::detail
+{
+namespace
+{
+class TileShader
+{
+public:
+  TileShader(const Slices &slices, const Projection &projection, const Backdrop &backdrop)
+      : merger(slices), projection(projection), backdrop(backdrop),
+        has_skybox(backdrop.skybox && !backdrop.transparent),
+        plain(backdrop.transparent ? Rgb() : backdrop.color),
+        n_rays(projection.samples * projection.samples), weight(1. / n_rays)
+  {
+  }
+
+  void shade(ImageTile &tile)
+  {
+    const Rect &rect = tile.rect;
+    tile.pixels.assign(rect.area(), to_pixel(plain, 1, infinity));
+    const auto shade_at = [&](std::uint32_t index)
+    {
+      const auto [x, y] = morton_pixel(index);
+      if (int(x) < rect.x1 && int(y) < rect.y1)
+        tile.pixels[std::size_t(y - rect.y0) * (rect.x1 - rect.x0) + (x - rect.x0)] =
+            shade_pixel(index, x, y);
+      else
+        skip_pixel(index);
+    };
+
+    if (has_skybox)
+      for (std::uint64_t index = morton_index(rect.x0, rect.y0),
+                         last = morton_index(rect.x1 - 1, rect.y1 - 1);
+           index <= last; ++index)
+        shade_at(std::uint32_t(index));
+    else
+      while (merger.next_ray() != RayMerger::no_ray)
+      {
+        const auto key = std::uint32_t(merger.next_ray());
+        shade_at(n_rays == 1 ? key : key / n_rays);
+      }
+  }
+
+private:
+  Pixel to_pixel(const Rgb &color, double transmission, double depth) const
+  {
+    return {{float(color[0]), float(color[1]), float(color[2])},
+            backdrop.transparent ? float(1 - transmission) : 1.F,
+            float(depth)};
+  }
+
+  Rgb behind(std::uint32_t x, std::uint32_t y, std::uint32_t sample) const
+  {
+    if (!has_skybox)
+      return plain;
+    const std::uint32_t s = projection.samples, column = x * s + sample % s,
+                        row = y * s + sample / s;
+    return backdrop.skybox(normalized(projection.direction(column, row)));
+  }
+
+  Pixel shade_pixel(std::uint64_t index, std::uint32_t x, std::uint32_t y)
+  {
+    Rgb color{};
+    double transmission = 0, depth = infinity;
+    for (std::uint32_t sample = 0; sample < n_rays; ++sample)
+    {
+      const RayResult ray =
+          merger.next_ray() == index * n_rays + sample ? composite_ray(merger.take()) : RayResult();
+      const Rgb light = behind(x, y, sample);
+      for (unsigned int c = 0; c < 3; ++c)
+        color[c] += weight * (ray.optics.a[c] * light[c] + ray.optics.b[c]);
+      transmission += ray.optics.a[0] + ray.optics.a[1] + ray.optics.a[2];
+      depth = std::min(depth, ray.depth);
+    }
+    return to_pixel(color, backdrop.transparent ? transmission / (3. * n_rays) : 0, depth);
+  }
+
+  /// A tile's keys include those of pixels past the edge of the image.
+  void skip_pixel(std::uint64_t index)
+  {
+    while (merger.next_ray() < std::min((index + 1) * n_rays, RayMerger::no_ray))
+      merger.take();
+  }
+
+  RayMerger merger;
+  const Projection &projection;
+  const Backdrop &backdrop;
+  bool has_skybox;
+  Rgb plain;
+  std::uint32_t n_rays;
+  double weight;
+};
+} // namespace
+
+ImageTile shade_tile(const Rect &pixels, const Slices &slices, const Projection &projection,
+                     const Backdrop &backdrop)
+{
+  ImageTile tile{pixels, {}};
+  TileShader(slices, projection, backdrop).shade(tile);
+  return tile;
+}
+} // namespace dealii_raycast::detail

@@ -1,0 +1,77 @@
+#pragma once
+
+#include "composite/footprints.h"
+#include "composite/ray_merger.h"
+#include "trace/scene.h"
+
+#include <optional>
+
+namespace dealii_raycast::detail
+{
+/// A square of an image, 2^t pixels a side but cut at the image's edge, and the rank that writes
+/// it.
+struct Tile
+{
+  Rect pixels;
+  KeyRange keys;
+  unsigned int writer = 0;
+};
+
+/// The tiles of all views. Each writer owns a run of them along the Z curves, and so one range of
+/// keys in a view. The runs are about equal in pixels plus expected fragments. All ranks compute
+/// the same tiling, in integers.
+class Tiling
+{
+public:
+  /// @p n_fragments is their number over all ranks and views.
+  Tiling(const std::vector<Scene> &scenes, const Footprints &footprints, std::uint64_t n_fragments,
+         unsigned int n_ranks, std::optional<unsigned int> most_writers);
+
+  unsigned int n_writers() const { return writer_count; }
+
+  /// Along the Z curve.
+  Span<const Tile> tiles(std::size_t view, unsigned int writer) const;
+  KeyRange keys(std::size_t view, unsigned int writer) const;
+
+  /// The rays of the smallest rectangle around a writer's tiles.
+  Rect rays(std::size_t view, unsigned int writer) const;
+
+  /// Call @p visit with the writer of each tile that one of @p rays lies in.
+  template <typename Visit>
+  void for_each_writer(std::size_t view, const Rect &rays, const Visit &visit) const
+  {
+    const Grid &grid = grids[view];
+    const Rect cells = grid.cells_under(rays);
+    for (int y = cells.y0; y < cells.y1; ++y)
+      for (int x = cells.x0; x < cells.x1; ++x)
+        visit(grid.writers[grid.index(x, y)]);
+  }
+
+private:
+  /// The tiles of one view.
+  struct Grid
+  {
+    Grid(const Projection &projection, int side);
+
+    std::size_t index(int x, int y) const { return std::size_t(y) * (nx + 1) + x; }
+    std::size_t index(const Tile &tile) const
+    {
+      return index(tile.pixels.x0 / side, tile.pixels.y0 / side);
+    }
+    Rect cells_under(const Rect &rays) const;
+
+    /// For each tile, by index(), the number of footprints that meet it.
+    std::vector<std::int64_t> depths(Span<const Rect> footprints) const;
+
+    int side, samples, nx, ny;
+    std::vector<Tile> tiles;           ///< Along the Z curve.
+    std::vector<unsigned int> writers; ///< By index().
+  };
+
+  std::vector<std::uint64_t> loads(const Footprints &footprints, std::uint64_t n_fragments) const;
+  void assign(const std::vector<std::uint64_t> &loads, unsigned int n_ranks);
+
+  std::vector<Grid> grids;
+  unsigned int writer_count = 1;
+};
+} // namespace dealii_raycast::detail

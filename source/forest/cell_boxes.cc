@@ -1,0 +1,122 @@
+#include "forest/cell_boxes.h"
+
+#include "trace/bounds.h"
+
+namespace dealii_raycast::detail
+{
+namespace
+{
+constexpr std::size_t fan_in = 8;
+
+bool same(const Warp &a, const Warp &b)
+{
+  return std::equal(a.begin(), a.end(), b.begin(), b.end(),
+                    [](const WarpTerm &s, const WarpTerm &t)
+                    {
+                      return s.slot == t.slot && s.direction.x == t.direction.x &&
+                             s.direction.y == t.direction.y && s.direction.z == t.direction.z;
+                    });
+}
+
+/// The signed distances of a box from a plane, widened by far more than the tracer's rounding.
+Interval distances(const Box &box, const Plane &plane, const Scene &scene)
+{
+  const Vec3 half = 0.5 * (box.upper - box.lower);
+  const double middle = dot(plane.normal, box.center() - plane.point);
+  const double reach = dot(absolute(plane.normal), half) + 1e-2 * (half.x + half.y + half.z) +
+                       1e-6 * scene.domain_size;
+  return {middle - reach, middle + reach};
+}
+
+bool crosses(const Box &box, const Plane &plane, const Scene &scene)
+{
+  const Interval d = distances(box, plane, scene);
+  return d.lower <= 0 && d.upper >= 0;
+}
+
+bool is_clipped(const Box &box, const Scene &scene)
+{
+  return std::any_of(scene.clips.begin(), scene.clips.end(),
+                     [&](const SceneClip &clip)
+                     {
+                       return std::all_of(clip.planes.begin(), clip.planes.end(),
+                                          [&](const Plane &plane)
+                                          { return distances(box, plane, scene).lower > 0; });
+                     });
+}
+
+bool can_hold(const Box &box, const SceneSurface &surface, const Scene &scene)
+{
+  if (surface.kind == SceneSurface::Kind::slice)
+    return crosses(box, surface.plane, scene);
+  if (surface.kind != SceneSurface::Kind::cut)
+    return true;
+  for (const SceneClip &clip : scene.clips)
+    for (const Plane &plane : clip.planes)
+      if (crosses(box, plane, scene))
+        return true;
+  return false;
+}
+
+/// Whether geometry alone leaves room for a layer in the box.
+bool can_show(const Box &box, const Scene &scene)
+{
+  if (box.empty() || is_clipped(box, scene))
+    return false;
+  return !scene.volumes.empty() ||
+         std::any_of(scene.surfaces.begin(), scene.surfaces.end(),
+                     [&](const SceneSurface &surface) { return can_hold(box, surface, scene); });
+}
+
+std::vector<Box> unite_runs(Span<const Box> boxes)
+{
+  std::vector<Box> unions(boxes.size() / fan_in);
+  for (std::size_t i = 0; i < unions.size(); ++i)
+  {
+    Box all;
+    for (const Box &box : boxes.subspan(i * fan_in, fan_in))
+      all.include(box);
+    unions[i] = all;
+  }
+  return unions;
+}
+} // namespace
+
+CellBoxes::CellBoxes(CellSource &source, const std::vector<Scene> &scenes)
+    : lender(&source), scenes(scenes)
+{
+  for (const Scene &scene : scenes)
+  {
+    const auto known = std::find_if(pyramids.begin(), pyramids.end(),
+                                    [&](const Pyramid &p) { return same(*p.warp, scene.warp); });
+    pyramid_of_view.push_back(known - pyramids.begin());
+    if (known != pyramids.end())
+      continue;
+    Pyramid pyramid{&scene.warp, source.boxes(scene.warp), {}};
+    while (pyramid.level(pyramid.unions.size()).size() >= fan_in)
+      pyramid.unions.push_back(unite_runs(pyramid.level(pyramid.unions.size())));
+    pyramids.push_back(std::move(pyramid));
+  }
+}
+
+Box CellBoxes::Pyramid::bound(std::size_t begin, std::size_t end) const
+{
+  Box box;
+  for (std::size_t l = 0; begin < end; ++l, begin /= fan_in, end /= fan_in)
+  {
+    const Span<const Box> boxes = level(l);
+    while (begin < end && begin % fan_in != 0)
+      box.include(boxes[begin++]);
+    while (begin < end && end % fan_in != 0)
+      box.include(boxes[--end]);
+  }
+  return box;
+}
+
+Rect CellBoxes::rays(std::size_t view, std::size_t begin, std::size_t end) const
+{
+  const Pyramid &pyramid = pyramids[pyramid_of_view[view]];
+  const Box box = end == begin + 1 ? pyramid.cells[begin] : pyramid.bound(begin, end);
+  return can_show(box, scenes[view]) ? rays_through(box, scenes[view].projection) : Rect();
+}
+} // namespace dealii_raycast::detail

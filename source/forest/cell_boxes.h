@@ -1,0 +1,43 @@
+#pragma once
+
+#include "base/cell_source.h"
+#include "trace/scene.h"
+
+#include <memory>
+
+namespace dealii_raycast::detail
+{
+/// Bounds for any range of local cells, and so for any subtree, in each view. They are unions of
+/// the cells' own boxes, because on curved meshes children do not lie inside their parents.
+class CellBoxes
+{
+public:
+  /// Both arguments must outlive this object.
+  CellBoxes(CellSource &source, const std::vector<Scene> &scenes);
+
+  /// The rays of a view that can meet something that is drawn in the cells [begin, end).
+  Rect rays(std::size_t view, std::size_t begin, std::size_t end) const;
+
+private:
+  /// Level 0 has the cells' boxes, and each further level the unions of runs of the one before.
+  struct Pyramid
+  {
+    const Warp *warp = nullptr;
+    Span<const Box> cells;
+    std::vector<std::vector<Box>> unions;
+
+    Span<const Box> level(std::size_t l) const { return l == 0 ? cells : unions[l - 1]; }
+    Box bound(std::size_t begin, std::size_t end) const;
+  };
+
+  struct Release
+  {
+    void operator()(CellSource *source) const { source->release_boxes(); }
+  };
+
+  std::unique_ptr<CellSource, Release> lender;
+  const std::vector<Scene> &scenes;
+  std::vector<Pyramid> pyramids; ///< One for each distinct warp.
+  std::vector<std::size_t> pyramid_of_view;
+};
+} // namespace dealii_raycast::detail

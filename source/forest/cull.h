@@ -1,0 +1,21 @@
+#pragma once
+
+#include "forest/cell_boxes.h"
+#include "forest/forest.h"
+#include "parallel/frame.h"
+
+namespace dealii_raycast::detail
+{
+/// The local cells that a ray of some view can meet.
+struct VisibleCells
+{
+  std::vector<std::uint32_t> cells; ///< In increasing order.
+  std::vector<float> n_rays;        ///< For each, the rays through its box, summed over the views.
+
+  std::unique_ptr<const Forest> forest; ///< The host's, or null.
+  std::unique_ptr<CellBoxes> boxes;     ///< Of all local cells.
+};
+
+/// One top-down traversal for all views. Collective, but only to agree on errors and to count.
+VisibleCells cull(Frame &frame, CellSource &source);
+} // namespace dealii_raycast::detail

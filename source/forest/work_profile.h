@@ -1,0 +1,28 @@
+#pragma once
+
+#include "parallel/frame.h"
+#include "trace/tracer.h"
+
+namespace dealii_raycast::detail
+{
+/// The expected work of any range of elements, summed over the views.
+class WorkProfile
+{
+public:
+  /// What an element is likely to cost before anything is known of its fields, in rays.
+  static double size_of(float n_rays) { return n_rays + 16.; }
+
+  /// An empty profile, by which nothing takes any work.
+  WorkProfile() = default;
+
+  /// Asks the tracer about one element in each run whose sizes add up to @p sample_size, and scales
+  /// the answer to the others. An element of that size or more is a run by itself.
+  WorkProfile(const Frame &frame, const ElementSet &elements, Span<const float> n_rays,
+              double sample_size);
+
+  WorkEstimate of(std::size_t begin, std::size_t end) const;
+
+private:
+  std::vector<WorkEstimate> before; ///< The sum over all earlier elements.
+};
+} // namespace dealii_raycast::detail

@@ -1,0 +1,51 @@
+#pragma once
+
+#include "forest/forest.h"
+#include "trace/tracer.h"
+
+namespace dealii_raycast::detail
+{
+/// The visible cells of a subtree, or of a run of small trees. It moves between ranks as a whole,
+/// and is a leaf of the visualization forest.
+struct Cluster
+{
+  Node node;              ///< For a run of trees, the first.
+  std::vector<Rect> rays; ///< For each view, those that can meet it.
+  WorkEstimate estimate;  ///< Summed over the views. It does not move with the cluster.
+
+  bool received = false;          ///< Which set of the workload has its elements,
+  std::size_t begin = 0, end = 0; ///< and where.
+
+  std::vector<FragmentRun> fragments; ///< For each view, during coarsening cycles.
+};
+
+/// For each view, runs that may share rays.
+using ViewFragments = std::vector<std::vector<FragmentRun>>;
+
+/// One rank's share of a frame: elements before it is traced, and fragments after.
+struct Workload
+{
+  std::unique_ptr<const Forest> host_forest; ///< Null if the mesh has none.
+  std::unique_ptr<Forest> own_forest;        ///< The visualization forest, if anything is to move.
+  std::vector<Cluster> clusters;             ///< Along the curve.
+  unsigned int n_cycles = 0;                 ///< The most coarsening cycles that follow the trace.
+
+  /// Two sets, so that the elements that stay on their rank are not copied.
+  ElementSet extracted, received;
+
+  ViewFragments fragments; ///< Those that belong to no cluster.
+
+  /// The forest whose partition says who has which cluster, or null.
+  const Forest *forest() const { return own_forest ? own_forest.get() : host_forest.get(); }
+
+  const ElementSet &elements_of(const Cluster &c) const
+  {
+    return c.received ? received : extracted;
+  }
+  std::uint64_t n_elements() const;
+  std::uint64_t n_fragments() const;
+};
+
+/// All fragments of a workload. The rest of it is freed.
+ViewFragments take_fragments(Workload work);
+} // namespace dealii_raycast::detail
