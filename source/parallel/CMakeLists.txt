@@ -1,3 +1,4 @@
-raycast_add_stage(parallel
-                  SOURCES phase_log.cc pipeline.cc render_statistics.cc team.cc trace_workload.cc
-                  USES forest composite trace LINK raycast_mpi)
+# Two stages, since all others need the team and the pipeline needs them.
+raycast_add_stage(parallel SOURCES phase_log.cc render_statistics.cc team.cc LINK raycast_mpi)
+raycast_add_stage(pipeline SOURCES pipeline.cc trace_workload.cc USES forest composite trace
+                  LINK raycast_mpi)
