@@ -31,4 +31,7 @@ std::vector<Pixel> gather_image(const Team &team, const DistributedImage &image,
 
 /// Whether the library was built with libpng. Without it, write_png() throws.
 bool can_write_png();
+
+/// Throws an Error that names the package unless can_write_png().
+void check_png_support();
 } // namespace dealii_raycast::detail

@@ -2,11 +2,12 @@
 
 #include "base/image.h"
 #include "output/annotations.h"
+#include "output/frame_table.h"
+#include "output/held_values.h"
 #include "parallel/team.h"
 
 #include <dealii_raycast/time_series.h>
 
-#include <map>
 #include <string>
 #include <vector>
 
@@ -45,10 +46,18 @@ public:
   void add_frame(const std::vector<FramePicture> &pictures);
 
 private:
+  std::string path(const std::string &file) const;
+  void open_folder();
+  void write_records(const std::vector<FrameRow> &rows);
+
   const Team &team;
   TimeSeries settings;
   unsigned int step;
   double time;
-  std::map<std::string, std::vector<double>> held, changed;
+  HeldValues held;
+
+  // On rank 0:
+  HeldHistory history;
+  FrameTable table;
 };
 } // namespace dealii_raycast::detail

@@ -1,0 +1,136 @@
+#include "output/color_bar.h"
+
+#include "output/ticks.h"
+
+namespace dealii_raycast::detail
+{
+namespace
+{
+/// In ems.
+constexpr double tick_length = 0.3, label_gap = 0.55;
+
+/// Draws a bar. Distances along it count from the end with the lowest value, and those across it
+/// towards the labels.
+class BarArtist
+{
+public:
+  BarArtist(const Pen &pen, const ColorLegend &legend, int length, int thickness)
+      : pen(pen), legend(legend), length(length), thickness(thickness)
+  {
+  }
+
+  Drawing draw()
+  {
+    draw_strip();
+    if (pen.writes())
+    {
+      const Ticks ticks = ticks_that_fit();
+      for (const Tick &tick : ticks.marks)
+        draw_tick(tick);
+      legend.horizontal ? name_horizontal_bar(ticks.note) : name_upright_bar(ticks.note);
+    }
+    return std::move(drawing);
+  }
+
+private:
+  Rect rect(int from, int to, int inner, int outer) const
+  {
+    return legend.horizontal ? Rect{from, inner, to, outer}
+                             : Rect{inner, length - to, outer, length - from};
+  }
+
+  double value_at(double w) const
+  {
+    const Interval &range = legend.range;
+    return legend.logarithmic
+               ? std::exp((1 - w) * std::log(range.lower) + w * std::log(range.upper))
+               : (1 - w) * range.lower + w * range.upper;
+  }
+
+  void draw_strip()
+  {
+    const int line = pen.line_width();
+    pen.fill(drawing, rect(-line, length + line, -line, thickness + line));
+    for (int i = 0; i < length; ++i)
+      drawing.add({rect(i, i + 1, 0, thickness),
+                   {},
+                   to_paint(legend.table.at(value_at((i + 0.5) / length)).color),
+                   false});
+  }
+
+  bool labels_collide(const Ticks &ticks) const
+  {
+    double end = -infinity;
+    for (const Tick &tick : ticks.marks)
+      if (!tick.label.empty())
+      {
+        const double reach =
+            legend.horizontal ? 0.5 * pen.width(tick.label) + 0.5 * pen.size() : 0.65 * pen.size();
+        if (tick.position * length - reach < end)
+          return true;
+        end = tick.position * length + reach;
+      }
+    return false;
+  }
+
+  Ticks ticks_that_fit() const
+  {
+    auto max_labels =
+        static_cast<unsigned int>(std::clamp(1 + length / (1.9 * pen.size()), 2.0, 9.0));
+    Ticks ticks = choose_ticks(legend.range, legend.logarithmic, max_labels);
+    while (labels_collide(ticks) && max_labels > 2)
+      ticks = choose_ticks(legend.range, legend.logarithmic, --max_labels);
+    for (std::size_t i = ticks.marks.size(); labels_collide(ticks);)
+      ticks.marks[--i].label.clear();
+    return ticks;
+  }
+
+  void draw_tick(const Tick &tick)
+  {
+    // The ticks at the ends continue the frame.
+    const int line = pen.line_width(), edge = thickness + line;
+    const int from = static_cast<int>(std::lround(tick.position * (length + line))) - line;
+    const int reach = pen.pixels(tick.label.empty() ? 0.55 * tick_length : tick_length);
+    const Rect mark = rect(from, from + line, edge, edge + reach);
+    pen.fill(drawing, mark);
+    if (legend.horizontal)
+      drawing.add(pen.text(tick.label, 0.5), mark.x0 + line / 2,
+                  edge + pen.pixels(label_gap + Pen::cap_height));
+    else
+      drawing.add(pen.text(tick.label), edge + pen.pixels(label_gap),
+                  mark.y0 + (line + pen.pixels(Pen::cap_height)) / 2);
+  }
+
+  void name_horizontal_bar(const std::string &note)
+  {
+    drawing.add(pen.text_within(legend.name, length, 0.5), length / 2, -pen.pixels(0.55));
+    drawing.add(pen.text(note), length + pen.pixels(0.6),
+                (thickness + pen.pixels(Pen::cap_height)) / 2);
+  }
+
+  /// A short name stands above the strip, and a long one runs along it.
+  void name_upright_bar(const std::string &note)
+  {
+    const int line = pen.line_width(), baseline = -pen.pixels(0.9);
+    drawing.add(pen.text(note), -line, baseline);
+    const double width = pen.width(legend.name);
+    if (width <= 3.2 * pen.size())
+      drawing.add(pen.text(legend.name), std::max(-line, static_cast<int>((thickness - width) / 2)),
+                  baseline - (note.empty() ? 0 : pen.pixels(1.3)));
+    else
+      drawing.add(pen.text_within(legend.name, length, 0.5).turned(), -pen.pixels(0.55),
+                  length / 2);
+  }
+
+  const Pen &pen;
+  const ColorLegend &legend;
+  int length, thickness;
+  Drawing drawing;
+};
+} // namespace
+
+Drawing draw_color_bar(const Pen &pen, const ColorLegend &legend, int length, int thickness)
+{
+  return BarArtist(pen, legend, std::max(length, 2), std::max(thickness, 1)).draw();
+}
+} // namespace dealii_raycast::detail
