@@ -1,0 +1,25 @@
+#pragma once
+
+#include "support/problem.h"
+#include "support/reference/scene.h"
+
+#include <string>
+
+namespace dealii_raycast::benchmark
+{
+/// What the command line asks for.
+struct FrameCase
+{
+  testing::Problem problem;
+  reference::Scene scene;
+  unsigned int n_threads = 1;
+  unsigned int n_repeats = 5;
+  unsigned int n_error_pixels = 0;
+  std::string target; ///< Of Highway. Empty for the best.
+  bool data_out = false;
+  bool json = false;
+};
+
+/// Throws std::invalid_argument, with the usage, for arguments that make no sense.
+FrameCase parse_case(const std::vector<std::string> &arguments);
+} // namespace dealii_raycast::benchmark
