@@ -52,7 +52,7 @@ configure() {
   cmake -S "$root" -B "$build" --log-level=WARNING "${options[@]}" "$@"
 }
 
-# Runs a program on a number of ranks, with the mpiexec that belongs to deal.II.
-run_on_ranks() {
-  "$(sed -n 's/^RAYCAST_MPIEXEC:INTERNAL=//p' "$build/CMakeCache.txt")" -n "$@"
+# The mpiexec that belongs to deal.II.
+mpiexec_path() {
+  sed -n 's/^RAYCAST_MPIEXEC:INTERNAL=//p' "$build/CMakeCache.txt"
 }

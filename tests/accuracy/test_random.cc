@@ -1,0 +1,75 @@
+// Random meshes, cameras and layers against the reference renderer. scripts/property-tests runs
+// more.
+
+#include "harness.h"
+#include "random_case.h"
+
+#include <gtest/gtest.h>
+
+namespace dealii_raycast::testing
+{
+namespace
+{
+unsigned int from_environment(const char *name, unsigned int otherwise)
+{
+  const char *text = std::getenv(name);
+  return text != nullptr ? std::stoul(text) : otherwise;
+}
+
+struct Tally
+{
+  unsigned int n_cases = 0, n_failed = 0, n_folded = 0, n_pixels = 0, n_covered = 0;
+};
+
+/// Returns, on rank 0, whether the mesh was folded. Such a mesh is rendered, but has no right
+/// picture.
+bool check(const RandomCase &random, unsigned int seed, MPI_Comm communicator, Tally &tally)
+{
+  const auto solution = Solution::make(random.problem, communicator);
+  const auto pictures = solution->render({random.scene}, random.pipeline, "");
+  auto cells = solution->gather_cells();
+  if (!is_root())
+    return false;
+  const reference::Mesh mesh = reference_mesh(std::move(cells), random.problem, random.scene);
+  if (!mesh.is_regular())
+  {
+    ++tally.n_folded;
+    return true;
+  }
+  const reference::Comparison result = compare(pictures[0], mesh, random.scene, random.pixels);
+  EXPECT_EQ(result.n_wrong, 0U) << result.report;
+  save_pictures("seed." + std::to_string(seed), pictures[0], mesh, random.scene);
+  ++tally.n_cases;
+  tally.n_failed += result.n_wrong > 0;
+  tally.n_pixels += result.n_pixels;
+  tally.n_covered += result.n_covered;
+  return false;
+}
+
+TEST(Random, AgreesWithTheReference)
+{
+  const unsigned int first = from_environment("RAYCAST_FIRST_SEED", 1),
+                     n_seeds = from_environment("RAYCAST_N_SEEDS", 60);
+  Tally tally;
+  for (unsigned int seed = first; seed < first + n_seeds; ++seed)
+    for (unsigned int attempt = 0, folded = 1; folded != 0; ++attempt)
+    {
+      const RandomCase random = random_case(seed, attempt, world_size());
+      SCOPED_TRACE("scripts/property-tests " + std::to_string(seed) + " 1 " +
+                   std::to_string(world_size()) + "  # " + random.description());
+      folded = 0;
+      on_first_ranks(random.n_ranks, [&](MPI_Comm communicator)
+                     { folded = check(random, seed, communicator, tally); });
+      MPI_Bcast(&folded, 1, MPI_UNSIGNED, 0, MPI_COMM_WORLD);
+    }
+  if (!is_root())
+    return;
+  EXPECT_EQ(tally.n_cases, n_seeds);
+  EXPECT_TRUE(n_seeds < 20 || 4 * tally.n_covered > tally.n_pixels) << "The cases show too little.";
+  std::cout << "Seeds " << first << " to " << first + n_seeds - 1 << ": " << tally.n_failed
+            << " of " << tally.n_cases << " cases disagree; " << tally.n_covered << " of "
+            << tally.n_pixels << " checked pixels show the mesh; " << tally.n_folded
+            << " folded meshes were replaced.\n";
+}
+} // namespace
+} // namespace dealii_raycast::testing
