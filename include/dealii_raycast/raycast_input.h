@@ -145,7 +145,7 @@ public:
   /// Forget all fields and cell data, but not the mesh and the handler. Not collective.
   void clear_data_vectors();
 
-  /// Let go of all fields, handlers, postprocessors and the mesh. Pictures that were rendered can
+  /// Let go of all fields, cell data, handlers and postprocessors. Pictures that were rendered can
   /// still be written. Not collective.
   void clear_input_data_references();
 

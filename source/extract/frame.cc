@@ -1,0 +1,303 @@
+#include "extract/frame.h"
+
+#include "extract/geometry.h"
+#include "extract/ordered_append.h"
+#include "extract/slot_sampler.h"
+#include "trace/bounds.h"
+
+#include <list>
+#include <optional>
+
+namespace dealii_raycast::detail
+{
+namespace
+{
+/// An interpolant is given a lower degree if that changes it by no more than this, relatively.
+constexpr double degree_tolerance = 1e-13;
+
+bool all_finite(Span<const double> values)
+{
+  return std::all_of(values.begin(), values.end(), [](double v) { return std::isfinite(v); });
+}
+
+bool same_warp(const Warp &a, const Warp &b)
+{
+  return std::equal(a.begin(), a.end(), b.begin(), b.end(),
+                    [](const WarpTerm &s, const WarpTerm &t)
+                    {
+                      return s.slot == t.slot && s.direction.x == t.direction.x &&
+                             s.direction.y == t.direction.y && s.direction.z == t.direction.z;
+                    });
+}
+
+void write_number(double number, RunBuffer &buffer)
+{
+  double *at = buffer.room(1);
+  *at = number;
+  buffer.advance_to(at + 1);
+}
+
+void write_numbers(Span<const double> numbers, RunBuffer &buffer)
+{
+  buffer.advance_to(std::copy(numbers.begin(), numbers.end(), buffer.room(numbers.size())));
+}
+
+void write_hole(RunBuffer &buffer)
+{
+  write_number(-1, buffer);
+}
+
+class Frame final : public FrameSource
+{
+public:
+  Frame(FrameInput given, const Team &team, const Tasks &tasks)
+      : input(std::move(given)), mesh(*input.mesh), selection(mesh.selection()), tasks(tasks),
+        geometry(mesh, team, tasks),
+        samplers([this] { return std::make_unique<SlotSampler>(input); }), slots(input.slots.size())
+  {
+    team.together([this] { non_finite.resize(mesh.n_cells()); });
+  }
+
+  ElementLayout layout() const override
+  {
+    return {mesh.dimension(), static_cast<unsigned int>(slots.size()),
+            static_cast<unsigned int>(input.cell_data.size())};
+  }
+  std::size_t n_cells() const override { return mesh.n_cells(); }
+  HostForest forest() const override { return mesh.forest(); }
+  std::array<Vec3, 8> tree_corners(std::size_t tree) const override
+  {
+    return mesh.tree_corners(tree);
+  }
+
+  const std::vector<Box> &boxes(const Warp &warp) override;
+  void release_boxes() override { kept_boxes.clear(); }
+  ElementSet extract(Span<const std::uint32_t> cells) override;
+  FieldRange range(unsigned int slot) override;
+  std::uint64_t n_non_finite_cells() override;
+
+private:
+  struct Slot
+  {
+    std::optional<FieldRange> range;
+    bool scanned = false;
+    std::optional<ElementSet> nets; ///< Of a costly field, for all cells, once it was scanned.
+  };
+
+  bool is_drawn(std::uint32_t cell) const { return selection.empty() || selection[cell] != 0; }
+  const FieldReader &vector_of(unsigned int slot) const
+  {
+    return *input.vectors[input.slots[slot].vector];
+  }
+
+  void write_shape(std::uint32_t cell, RunBuffer &buffer) const;
+  void write_net(std::uint32_t cell, Fidelity fidelity, NodalPolynomial &field, RunBuffer &buffer);
+  void write_field(std::uint32_t cell, unsigned int slot, SlotSampler &sampler, RunBuffer &buffer);
+  void write_cell_data(std::uint32_t cell, RunBuffer &buffer);
+  void warped_boxes(const Chunk &chunk, const Warp &warp, std::vector<Box> &result);
+  FieldRange scan(unsigned int slot, const Chunk &chunk, RunBuffer *nets);
+  FieldRange scan(unsigned int slot);
+
+  FrameInput input;
+  const MeshReader &mesh;
+  const std::vector<std::uint8_t> &selection;
+  const Tasks &tasks;
+  Geometry geometry;
+  Pool<SlotSampler> samplers;
+  std::vector<Slot> slots;
+  std::vector<std::uint8_t> non_finite;
+  std::list<std::pair<Warp, std::vector<Box>>> kept_boxes;
+  std::mutex cell_data_mutex;
+};
+
+void Frame::write_shape(std::uint32_t cell, RunBuffer &buffer) const
+{
+  constexpr std::size_t max_boundary_size = 7;
+  double *at = buffer.room(geometry.max_size() + max_boundary_size);
+  buffer.advance_to(mesh.boundary(cell, geometry.write(cell, at)));
+}
+
+void Frame::write_net(std::uint32_t cell, Fidelity fidelity, NodalPolynomial &field,
+                      RunBuffer &buffer)
+{
+  if (fidelity == Fidelity::hole)
+  {
+    write_hole(buffer);
+    return;
+  }
+  if (fidelity == Fidelity::interpolated)
+  {
+    if (!all_finite(std::as_const(field).values()))
+      non_finite[cell] = 1;
+    field.lower_degree(0, degree_tolerance);
+  }
+  double *at = buffer.room(1 + field.size());
+  *at = field.degree();
+  field.move_to_bernstein(at + 1);
+  buffer.advance_to(at + 1 + field.size());
+}
+
+void Frame::write_field(std::uint32_t cell, unsigned int slot, SlotSampler &sampler,
+                        RunBuffer &buffer)
+{
+  if (const std::optional<ElementSet> &nets = slots[slot].nets)
+    write_numbers(
+        {&nets->numbers[nets->offsets[cell]], nets->offsets[cell + 1] - nets->offsets[cell]},
+        buffer);
+  else
+    write_net(cell, sampler.sample(cell, slot), sampler.polynomial(), buffer);
+}
+
+void Frame::write_cell_data(std::uint32_t cell, RunBuffer &buffer)
+{
+  for (const CellDataReader &read : input.cell_data)
+  {
+    const std::lock_guard lock(cell_data_mutex);
+    const std::vector<double> numbers = read(cell);
+    write_number(static_cast<double>(numbers.size()), buffer);
+    write_numbers(numbers, buffer);
+  }
+}
+
+ElementSet Frame::extract(Span<const std::uint32_t> cells)
+{
+  const auto write = [&](const Chunk &chunk, RunBuffer &buffer)
+  {
+    std::unique_ptr<SlotSampler> sampler = samplers.take();
+    for (std::size_t i = chunk.begin; i < chunk.end; ++i)
+    {
+      write_shape(cells[i], buffer);
+      for (unsigned int slot = 0; slot < slots.size(); ++slot)
+        write_field(cells[i], slot, *sampler, buffer);
+      write_cell_data(cells[i], buffer);
+      buffer.close_run();
+    }
+    samplers.give_back(std::move(sampler));
+  };
+  ElementSet set;
+  set.layout = layout();
+  append_in_order(tasks, cells.size(), set, write);
+  return set;
+}
+
+void Frame::warped_boxes(const Chunk &chunk, const Warp &warp, std::vector<Box> &result)
+{
+  const ElementLayout without_data{mesh.dimension(), layout().n_fields, 0};
+  std::unique_ptr<SlotSampler> sampler = samplers.take();
+  RunBuffer buffer;
+  for (std::size_t cell = chunk.begin; cell < chunk.end; ++cell)
+  {
+    if (!is_drawn(cell))
+      continue;
+    buffer.clear();
+    write_shape(cell, buffer);
+    for (unsigned int slot = 0; slot < slots.size(); ++slot)
+      if (std::any_of(warp.begin(), warp.end(), [=](const WarpTerm &t) { return t.slot == slot; }))
+        write_field(cell, slot, *sampler, buffer);
+      else
+        write_hole(buffer);
+    result[cell] = bounding_box(Element(without_data, buffer.data()), warp);
+  }
+  samplers.give_back(std::move(sampler));
+}
+
+const std::vector<Box> &Frame::boxes(const Warp &warp)
+{
+  for (const auto &[its_warp, kept] : kept_boxes)
+    if (same_warp(its_warp, warp))
+      return kept;
+
+  std::vector<Box> result;
+  reserve_to_fill(result, n_cells());
+  result.resize(n_cells());
+  const auto job = [&](const Chunk &chunk)
+  {
+    if (!warp.empty())
+      warped_boxes(chunk, warp, result);
+    else
+      for (std::size_t cell = chunk.begin; cell < chunk.end; ++cell)
+        if (is_drawn(cell))
+          result[cell] = geometry.box(cell);
+  };
+  for_chunks(tasks, n_cells(), 4096, job);
+  return kept_boxes.emplace_back(warp, std::move(result)).second;
+}
+
+FieldRange Frame::scan(unsigned int slot, const Chunk &chunk, RunBuffer *nets)
+{
+  FieldRange found;
+  std::unique_ptr<SlotSampler> sampler = samplers.take();
+  for (std::size_t cell = chunk.begin; cell < chunk.end; ++cell)
+  {
+    const Fidelity fidelity = is_drawn(cell) ? sampler->sample(cell, slot) : Fidelity::hole;
+    if (fidelity != Fidelity::hole)
+      for (const double value : sampler->polynomial().values())
+      {
+        found.include(value);
+        if (!std::isfinite(value))
+          non_finite[cell] = 1;
+      }
+    if (nets != nullptr)
+    {
+      write_net(cell, fidelity, sampler->polynomial(), *nets);
+      nets->close_run();
+    }
+  }
+  samplers.give_back(std::move(sampler));
+  return found;
+}
+
+/// Evaluate a field on all cells that are drawn, and mark those where it is not finite.
+FieldRange Frame::scan(unsigned int slot)
+{
+  FieldRange total;
+  std::mutex mutex;
+  const auto job = [&](const Chunk &chunk, RunBuffer *nets)
+  {
+    const FieldRange found = scan(slot, chunk, nets);
+    const std::lock_guard lock(mutex);
+    total.include(found);
+  };
+  if (vector_of(slot).is_costly())
+  {
+    ElementSet nets;
+    append_in_order(tasks, n_cells(), nets,
+                    [&](const Chunk &chunk, RunBuffer &buffer) { job(chunk, &buffer); });
+    slots[slot].nets = std::move(nets);
+  }
+  else
+    for_chunks(tasks, n_cells(), 4096, [&](const Chunk &chunk) { job(chunk, nullptr); });
+  slots[slot].scanned = true;
+  return total;
+}
+
+FieldRange Frame::range(unsigned int slot)
+{
+  std::optional<FieldRange> &kept = slots[slot].range;
+  if (kept)
+    return *kept;
+  if (!selection.empty() || !vector_of(slot).entries_are_nodal_values())
+    return kept.emplace(scan(slot));
+
+  FieldRange found;
+  const LocalValues &entries = vector_of(slot).values();
+  const Span<const double> values = entries.owned_values();
+  for (std::size_t i = input.slots[slot].first; i < values.size(); i += entries.n_parts())
+    found.include(values[i]);
+  return kept.emplace(found);
+}
+
+std::uint64_t Frame::n_non_finite_cells()
+{
+  for (unsigned int slot = 0; slot < slots.size(); ++slot)
+    if (!slots[slot].scanned && !vector_of(slot).values().all_finite())
+      scan(slot);
+  return std::count(non_finite.begin(), non_finite.end(), 1);
+}
+} // namespace
+
+std::unique_ptr<FrameSource> make_frame(FrameInput input, const Team &team, const Tasks &tasks)
+{
+  return std::make_unique<Frame>(std::move(input), team, tasks);
+}
+} // namespace dealii_raycast::detail

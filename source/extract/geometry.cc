@@ -1,0 +1,274 @@
+#include "extract/geometry.h"
+
+#include "extract/hanging_fit.h"
+#include "extract/ordered_append.h"
+
+namespace dealii_raycast::detail
+{
+namespace
+{
+constexpr double epsilon = std::numeric_limits<double>::epsilon();
+
+/// How far a simpler shape may lie from the given one, relative to the coordinates.
+constexpr double affine_tolerance = 8 * epsilon, degree_tolerance = 32 * epsilon;
+
+/// Each round fits one more link of a chain of hanging faces.
+constexpr unsigned int n_chain_rounds = 12;
+
+/// Turn a multilinear net into an origin and edges, if it is affine.
+template <std::size_t dim>
+bool make_affine(double *p)
+{
+  double defect = 0, largest = 0;
+  for (std::size_t c = 0; c < 3; ++c)
+  {
+    const auto at = [p, c](std::size_t vertex) { return p[3 * vertex + c]; };
+    const double x = at(1) - at(0), y = at(2) - at(0);
+    defect += std::abs(at(3) - at(2) - x);
+    if constexpr (dim == 3)
+      defect += std::abs(at(5) - at(4) - x) + std::abs(at(6) - at(4) - y) +
+                std::abs(at(7) - at(4) - x - y);
+    largest = std::max({largest, std::abs(at(0)), std::abs(at((1 << dim) - 1))});
+  }
+  if (!(defect <= (dim == 3 ? 4 : 1) * affine_tolerance * largest) || largest == infinity)
+    return false;
+  for (std::size_t d = 0; d < dim; ++d)
+    for (std::size_t c = 0; c < 3; ++c)
+      p[3 * (d + 1) + c] = p[(3U << d) + c] - p[c];
+  return true;
+}
+
+Box hull(const double *p, std::size_t n_points)
+{
+  Box box;
+  double sum = 0;
+  for (std::size_t i = 0; i < n_points; ++i, p += 3)
+  {
+    box.include(Vec3{p[0], p[1], p[2]});
+    sum += p[0] + p[1] + p[2];
+  }
+  return std::isfinite(sum) ? box : Box{};
+}
+
+/// The keys of the masters that other ranks own.
+Mail ask_for(const std::vector<Master> &masters)
+{
+  Mail mail;
+  for (const Master &master : masters)
+    if (!master.is_owned)
+      mail[master.owner].insert(mail[master.owner].end(), master.key.begin(), master.key.end());
+  return mail;
+}
+} // namespace
+
+Geometry::Geometry(const MeshReader &mesh, const Team &team, const Tasks &tasks)
+    : mesh(mesh), dim(mesh.dimension())
+{
+  std::vector<std::uint8_t> curved;
+  HangingParts hanging;
+  Mail mail;
+  team.together(
+      [&]
+      {
+        curved = find_curved_cells(tasks);
+        hanging = mesh.hanging_parts();
+        mail = ask_for(hanging.masters);
+      });
+
+  const bool any_curved = std::find(curved.begin(), curved.end(), 1) != curved.end();
+  std::array<double, 2> agreed = {any_curved ? mesh.mapping_degree() : 1.0, double(mail.size())};
+  team.max(agreed);
+  degree = static_cast<unsigned int>(agreed[0]);
+  const bool any_mail = agreed[1] > 0;
+
+  if (any_mail)
+    mail = deliver(mail, team);
+  team.together(
+      [&]
+      {
+        const Requests requests = read_requests(mail);
+        choose_stored_cells(curved, hanging, requests);
+        sample(curved, tasks);
+        mail = answer(requests);
+      });
+  if (any_mail)
+    mail = deliver(mail, team);
+  team.together(
+      [&]
+      {
+        fit(hanging, mail, tasks);
+        convert_to_bernstein(tasks);
+      });
+}
+
+/// The result is empty if the mapping is linear.
+std::vector<std::uint8_t> Geometry::find_curved_cells(const Tasks &tasks) const
+{
+  std::vector<std::uint8_t> curved(mesh.all_straight() ? 0 : mesh.n_cells());
+  for_chunks(tasks, curved.size(), 4096,
+             [&](const Chunk &chunk)
+             {
+               for (std::size_t cell = chunk.begin; cell < chunk.end; ++cell)
+                 curved[cell] = mesh.is_straight(cell) ? 0 : 1;
+             });
+  return curved;
+}
+
+Geometry::Requests Geometry::read_requests(const Mail &mail) const
+{
+  Requests requests;
+  for (const auto &[rank, numbers] : mail)
+  {
+    std::vector<CellKey> keys(numbers.size() / CellKey().size());
+    const double *number = numbers.data();
+    for (CellKey &key : keys)
+      for (unsigned int &word : key)
+        word = static_cast<unsigned int>(*number++);
+    requests[rank] = mesh.find(keys);
+  }
+  return requests;
+}
+
+void Geometry::choose_stored_cells(const std::vector<std::uint8_t> &curved,
+                                   const HangingParts &hanging, const Requests &requests)
+{
+  if (curved.empty() && hanging.parts.empty() && requests.empty())
+    return;
+  slots.assign(mesh.n_cells(), not_stored);
+  const std::vector<std::uint8_t> &selection = mesh.selection();
+  for (std::size_t cell = 0; cell < curved.size(); ++cell)
+    if (curved[cell] != 0 && (selection.empty() || selection[cell] != 0))
+      slots[cell] = 0;
+  for (const HangingPart &part : hanging.parts)
+    slots[part.cell] = 0;
+  for (const Master &master : hanging.masters)
+    if (master.is_owned)
+      slots[master.cell] = 0;
+  for (const auto &[rank, cells] : requests)
+    for (const std::uint32_t cell : cells)
+      slots[cell] = 0;
+
+  for (std::size_t cell = 0; cell < slots.size(); ++cell)
+    if (slots[cell] != not_stored)
+    {
+      slots[cell] = stored_cells.size();
+      stored_cells.push_back(cell);
+    }
+  reserve_to_fill(nets, stored_cells.size() * net_size());
+  nets.resize(stored_cells.size() * net_size());
+}
+
+void Geometry::sample(const std::vector<std::uint8_t> &curved, const Tasks &tasks)
+{
+  Pool<MappingSampler> samplers([this] { return mesh.make_sampler(); });
+  const auto job = [&](const Chunk &chunk)
+  {
+    std::unique_ptr<MappingSampler> sampler = samplers.take();
+    NodalPolynomial shape(dim, 3);
+    for (std::size_t s = chunk.begin; s < chunk.end; ++s)
+    {
+      const std::uint32_t cell = stored_cells[s];
+      if (!curved.empty() && curved[cell] != 0)
+        sampler->sample(cell, shape.reset(mesh.mapping_degree()));
+      else
+        mesh.vertices(cell, shape.reset(1));
+      shape.resample(degree);
+      std::copy_n(shape.values().data(), net_size(), &nets[s * net_size()]);
+    }
+    samplers.give_back(std::move(sampler));
+  };
+  for_chunks(tasks, stored_cells.size(), 512, job);
+}
+
+Mail Geometry::answer(const Requests &requests) const
+{
+  Mail mail;
+  for (const auto &[rank, cells] : requests)
+    for (const std::uint32_t cell : cells)
+    {
+      const double *net = &nets[slots[cell] * net_size()];
+      mail[rank].insert(mail[rank].end(), net, net + net_size());
+    }
+  return mail;
+}
+
+void Geometry::fit(const HangingParts &hanging, const Mail &answers, const Tasks &tasks)
+{
+  const std::vector<HangingPart> &parts = hanging.parts;
+  std::vector<std::size_t> starts;
+  for (std::size_t p = 0; p <= parts.size(); ++p)
+    if (p == 0 || p == parts.size() || parts[p].cell != parts[p - 1].cell)
+      starts.push_back(p);
+
+  // Masters are copied, since they may be fitted themselves at the same time.
+  std::vector<double> masters;
+  Pool<HangingFit> fits([this] { return std::make_unique<HangingFit>(dim, degree); });
+  const auto job = [&](const Chunk &chunk)
+  {
+    std::unique_ptr<HangingFit> fitter = fits.take();
+    for (std::size_t i = chunk.begin; i < chunk.end; ++i)
+      fitter->apply({&parts[starts[i]], starts[i + 1] - starts[i]}, masters.data(),
+                    &nets[slots[parts[starts[i]].cell] * net_size()]);
+    fits.give_back(std::move(fitter));
+  };
+  for (unsigned int round = 0; round < (hanging.has_chains ? n_chain_rounds : 1); ++round)
+  {
+    masters.clear();
+    masters.reserve(hanging.masters.size() * net_size());
+    std::map<unsigned int, std::size_t> n_read;
+    for (const Master &master : hanging.masters)
+    {
+      const double *net = master.is_owned
+                              ? &nets[slots[master.cell] * net_size()]
+                              : &answers.at(master.owner)[n_read[master.owner]++ * net_size()];
+      masters.insert(masters.end(), net, net + net_size());
+    }
+    for_chunks(tasks, starts.size() - 1, 512, job);
+  }
+}
+
+void Geometry::convert_to_bernstein(const Tasks &tasks)
+{
+  net_degrees.assign(stored_cells.size(), 1);
+  const auto job = [&](const Chunk &chunk)
+  {
+    NodalPolynomial shape(dim, 3);
+    for (std::size_t s = chunk.begin; s < chunk.end; ++s)
+    {
+      double *net = &nets[s * net_size()];
+      std::copy_n(net, net_size(), shape.reset(degree));
+      shape.lower_degree(1, degree_tolerance);
+      net_degrees[s] = shape.degree();
+      shape.move_to_bernstein(net);
+    }
+  };
+  if (degree > 1)
+    for_chunks(tasks, stored_cells.size(), 512, job);
+}
+
+double *Geometry::write(std::uint32_t cell, double *numbers) const
+{
+  const std::uint32_t s = slot(cell);
+  const unsigned int net_degree = s == not_stored ? 1 : net_degrees[s];
+  const std::size_t size = 3 * n_coefficients(dim, net_degree);
+  double *points = numbers + 1;
+  if (s == not_stored)
+    mesh.vertices(cell, points);
+  else
+    std::copy_n(&nets[s * net_size()], size, points);
+
+  const bool affine =
+      net_degree == 1 && (dim == 3 ? make_affine<3>(points) : make_affine<2>(points));
+  numbers[0] = affine ? 0 : net_degree;
+  return points + (affine ? 3 * std::size_t(dim + 1) : size);
+}
+
+Box Geometry::box(std::uint32_t cell) const
+{
+  if (const std::uint32_t s = slot(cell); s != not_stored)
+    return hull(&nets[s * net_size()], n_coefficients(dim, net_degrees[s]));
+  std::array<double, 24> points;
+  mesh.vertices(cell, points.data());
+  return hull(points.data(), n_coefficients(dim, 1));
+}
+} // namespace dealii_raycast::detail
