@@ -96,8 +96,11 @@ public:
     const std::string message = fault.what();
     const std::size_t dash = message.find(" - ");
     const std::size_t start = dash != std::string::npos ? dash + 3 : message.find("] ") + 2;
-    throw Error(place_in_file(file, line_at(text, std::max<std::size_t>(position, 1) - 1)) +
-                "This is not valid JSON: " + message.substr(start, 200) + ".");
+    throw Error(
+        place_in_file(file, line_at(text, std::max<std::size_t>(position, 1) - 1)) +
+        "This is not valid JSON: " +
+        message.substr(start, std::min<std::size_t>(message.find("; last read") - start, 200)) +
+        ".");
   }
 
 private:

@@ -48,6 +48,6 @@ bool can_annotate();
 void check_annotations(const Annotations &annotations);
 
 /// The pixels that the title and the automatically placed colour bars leave free, for a fitted
-/// camera to aim at. It does not depend on the bars' names, tables and ranges, or on the time.
+/// camera to aim at. It does not depend on the bars' tables and ranges, or on the time.
 Rect free_area(const Annotations &annotations, unsigned int width, unsigned int height);
 } // namespace dealii_raycast::detail

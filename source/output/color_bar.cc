@@ -25,8 +25,10 @@ public:
     if (pen.writes())
     {
       const Ticks ticks = ticks_that_fit();
+      const bool with_minor = !marks_crowd(ticks);
       for (const Tick &tick : ticks.marks)
-        draw_tick(tick);
+        if (with_minor || !tick.label.empty())
+          draw_tick(tick);
       legend.horizontal ? name_horizontal_bar(ticks.note) : name_upright_bar(ticks.note);
     }
     return std::move(drawing);
@@ -73,6 +75,14 @@ private:
     return false;
   }
 
+  bool marks_crowd(const Ticks &ticks) const
+  {
+    const auto too_near = [&](const Tick &a, const Tick &b)
+    { return (b.position - a.position) * length < 2 * pen.line_width(); };
+    return std::adjacent_find(ticks.marks.begin(), ticks.marks.end(), too_near) !=
+           ticks.marks.end();
+  }
+
   Ticks ticks_that_fit() const
   {
     auto max_labels =
@@ -111,10 +121,10 @@ private:
   /// A short name stands above the strip, and a long one runs along it.
   void name_upright_bar(const std::string &note)
   {
-    const int line = pen.line_width(), baseline = -pen.pixels(0.9);
+    const int line = pen.line_width(), baseline = -pen.pixels(note.empty() ? 0.9 : 1.05);
     drawing.add(pen.text(note), -line, baseline);
     const double width = pen.width(legend.name);
-    if (width <= 3.2 * pen.size())
+    if (!name_runs_along(pen, legend))
       drawing.add(pen.text(legend.name), std::max(-line, static_cast<int>((thickness - width) / 2)),
                   baseline - (note.empty() ? 0 : pen.pixels(1.3)));
     else
@@ -128,6 +138,11 @@ private:
   Drawing drawing;
 };
 } // namespace
+
+bool name_runs_along(const Pen &pen, const ColorLegend &legend)
+{
+  return !legend.horizontal && pen.width(legend.name) > 4.1 * pen.size();
+}
 
 Drawing draw_color_bar(const Pen &pen, const ColorLegend &legend, int length, int thickness)
 {

@@ -18,7 +18,7 @@ constexpr int bars_per_column = 3, bars_per_row = 2;
 double em_of(const Annotations &annotations, double width, double height)
 {
   const double side = std::min(width, height);
-  return std::min(annotations.text_scale * std::max(side / 38, std::min(10.0, side / 20)),
+  return std::min(annotations.text_scale * std::max(side / 35, std::min(10.0, side / 20)),
                   side / 10);
 }
 
@@ -44,7 +44,12 @@ public:
                                std::clamp(int(height / (4 * leading * title_pen().size())), 1, 4));
     free = image;
     free.y0 = title.empty() ? 0 : title_baseline(title.size() - 1) + pen.pixels(margin);
-    free.x1 -= n_columns == 0 ? 0 : pen.pixels(column_width + (n_columns - 1) * column_pitch);
+    const bool names_at_left = std::any_of(
+        annotations.color_bars.begin(), annotations.color_bars.end(),
+        [&](const ColorLegend &bar) { return !bar.position && name_runs_along(pen, bar); });
+    if (n_columns > 0)
+      free.x1 -= pen.pixels((n_columns - 1) * column_pitch +
+                            (names_at_left ? column_pitch : column_width));
     free.y1 -= pen.pixels(n_rows * row_height);
   }
 
@@ -71,7 +76,7 @@ public:
   }
 
 private:
-  /// Further columns also leave room for names that run along their strips.
+  /// A column with room for names that run along their strips.
   static constexpr double column_pitch = column_width + 1.2;
 
   Pen title_pen() const { return pen.scaled(title_scale); }

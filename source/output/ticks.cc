@@ -158,18 +158,16 @@ Ticks logarithmic_ticks(const Interval &range, unsigned int max_labels)
   Ticks ticks;
   for (const int stride : {1, 2, 3, 4, 5, 10, 20, 25, 50, 100, 200, 500})
   {
-    ticks =
+    Ticks coarser =
         decade_ticks(decades, stride == 1,
                      [&](int digit, int exponent) {
                        return digit == 1 && exponent % stride == 0 ? power_of_ten(exponent) : "";
                      });
+    if (n_labels(coarser) >= 2 || stride == 1)
+      ticks = std::move(coarser);
     if (n_labels(ticks) <= max_labels)
       break;
   }
-  if (decades.width() > 5.0 * max_labels)
-    ticks.marks.erase(std::remove_if(ticks.marks.begin(), ticks.marks.end(),
-                                     [](const Tick &tick) { return tick.label.empty(); }),
-                      ticks.marks.end());
   return ticks;
 }
 } // namespace
