@@ -1,0 +1,195 @@
+#include "trace/inverse_map.h"
+
+#include <memory>
+
+namespace dealii_raycast::detail
+{
+namespace
+{
+Vec3 extrusion(const Vec3 &u, const Vec3 &v)
+{
+  return std::max(norm(u), norm(v)) * normalized(cross(u, v));
+}
+
+/// The corners, edge midpoints, face centres and centre of the cube, then a low-discrepancy
+/// sequence with the density of Chebyshev points.
+Vec3 fit_node(unsigned int n)
+{
+  if (n < 27)
+  {
+    const unsigned int i = n % 3, j = n / 3 % 3, k = n / 9;
+    return {i - 1.0, j - 1.0, k - 1.0};
+  }
+  const double g = 1.2207440846057595; // The real root of g^4 = g + 1.
+  const double pi = std::acos(-1.0);
+  const auto coordinate = [&](double step)
+  { return std::cos(pi * std::fmod(0.5 + n * step, 1.0)); };
+  return {coordinate(1 / g), coordinate(1 / (g * g)), coordinate(1 / (g * g * g))};
+}
+
+using Matrix = std::vector<std::vector<double>>;
+
+double inner(const std::vector<double> &a, const std::vector<double> &b)
+{
+  double sum = 0;
+  for (std::size_t i = 0; i < a.size(); ++i)
+    sum += a[i] * b[i];
+  return sum;
+}
+
+void subtract(std::vector<double> &a, double factor, const std::vector<double> &b)
+{
+  for (std::size_t i = 0; i < a.size(); ++i)
+    a[i] -= factor * b[i];
+}
+
+/// The rows of the pseudo-inverse of the matrix with these columns, by Gram-Schmidt.
+Matrix pseudo_inverse(Matrix q)
+{
+  const std::size_t n = q.size();
+  Matrix r(n, std::vector<double>(n));
+  for (std::size_t i = 0; i < n; ++i)
+    for (std::size_t j = 0; j < i; ++j)
+      subtract(q[i], r[j][i] = inner(q[j], q[i]) / inner(q[j], q[j]), q[j]);
+
+  for (std::size_t i = n; i-- > 0;)
+  {
+    const double scale = 1 / inner(q[i], q[i]);
+    for (double &entry : q[i])
+      entry *= scale;
+    for (std::size_t j = i + 1; j < n; ++j)
+      subtract(q[i], r[i][j], q[j]);
+  }
+  return q;
+}
+
+std::unique_ptr<const FitRule> make_rule(unsigned int degree, unsigned int n_nodes)
+{
+  auto rule = std::make_unique<FitRule>();
+  rule->n_terms = n_monomials(degree);
+  rule->n_nodes = n_nodes;
+
+  Matrix columns(rule->n_terms, std::vector<double>(n_nodes));
+  for (unsigned int node = 0; node < n_nodes; ++node)
+  {
+    const Vec3 exact = fit_node(node), x = {float(exact.x), float(exact.y), float(exact.z)};
+    double power_z = 1;
+    for (unsigned int k = 0; k <= degree; ++k, power_z *= x.z)
+    {
+      double power_yz = power_z;
+      for (unsigned int j = 0; j + k <= degree; ++j, power_yz *= x.y)
+      {
+        double power = power_yz;
+        for (unsigned int i = 0; i + j + k <= degree; ++i, power *= x.x)
+          columns[monomial_index(i, j, k)][node] = power;
+      }
+    }
+  }
+
+  const Matrix rows = pseudo_inverse(columns);
+  for (unsigned int term = 0; term < rule->n_terms; ++term)
+    for (unsigned int node = 0; node < n_nodes; ++node)
+    {
+      rule->values[term][node] = float(columns[term][node]);
+      rule->weights[node][term] = float(rows[term][node]);
+    }
+  return rule;
+}
+
+template <unsigned int degree, unsigned int n_nodes>
+const FitRule &cached_rule()
+{
+  static const std::unique_ptr<const FitRule> rule = make_rule(degree, n_nodes);
+  return *rule;
+}
+} // namespace
+
+const FitRule &FitRule::of(unsigned int degree)
+{
+  switch (degree)
+  {
+  case 2:
+    return cached_rule<2, 32>();
+  case 3:
+    return cached_rule<3, 48>();
+  case 4:
+    return cached_rule<4, 80>();
+  case 5:
+    return cached_rule<5, 128>();
+  default:
+    return cached_rule<6, max_nodes>();
+  }
+}
+
+BoxFrame affine_frame(const Shape &shape)
+{
+  const Axes &e = shape.edges;
+  const Axes half = {0.5 * e[0], 0.5 * e[1], 0.5 * (shape.dim == 3 ? e[2] : extrusion(e[0], e[1]))};
+  return {shape.origin + (half[0] + half[1] + half[2]), half};
+}
+
+bool Distortion::analyze(const Shape &shape)
+{
+  const Vec3 anchor = shape.net.c[0];
+  monomials.reshape(shape.net.size);
+  for (std::size_t i = 0; i < monomials.c.size(); ++i)
+    monomials.c[i] = shape.net.c[i] - anchor;
+  to_monomials(monomials);
+
+  const Vec3 center = anchor + std::exchange(monomials.c[0], {});
+  for (unsigned int d = 0; d < shape.dim; ++d)
+    tangents[d] = std::exchange(monomials.c[monomials.stride(d)], {});
+  if (shape.dim == 2)
+    tangents[2] = extrusion(tangents[0], tangents[1]);
+  const Axes dual = dual_axes(tangents);
+  const bool regular = std::isfinite(dual[0].x + dual[1].y + dual[2].z);
+
+  for (Net<float> &component : excess)
+    component.reshape(monomials.size);
+  Vec3 total, total_in_space;
+  by_direction = {};
+  std::size_t at = 0;
+  for_each_term(monomials,
+                [&](const Vec3 &term, unsigned int i, unsigned int j, unsigned int k)
+                {
+                  const Vec3 local = regular ? multiply(dual, term) : term, size = absolute(local);
+                  excess[0].c[at] = float(local.x);
+                  excess[1].c[at] = float(local.y);
+                  excess[2].c[at++] = float(local.z);
+                  total += size;
+                  total_in_space += absolute(term);
+                  const double sum = size.x + size.y + size.z;
+                  by_direction[0] += i * sum;
+                  by_direction[1] += j * sum;
+                  by_direction[2] += k * sum;
+                });
+  size = regular ? std::max({total.x, total.y, total.z}) : infinity;
+  bending = norm(total_in_space) /
+            norm(absolute(tangents[0]) + absolute(tangents[1]) + absolute(tangents[2]));
+  if (!(size < 0.35))
+    return false;
+
+  Box box;
+  for (const Vec3 &point : shape.net.c)
+    box.include(multiply(dual, point - center));
+  Vec3 box_center = center;
+  if (shape.dim == 2)
+  {
+    box.lower.z -= 1;
+    box.upper.z += 1;
+    box_center += tangents[2];
+  }
+
+  // The margin puts the ends of every ray through the box clearly outside the shape.
+  Axes half_edges;
+  for (unsigned int d = 0; d < 3; ++d)
+  {
+    middle[d] = float(box.center()[d]);
+    half[d] = float(0.5 * (box.upper[d] - box.lower[d]) + 1e-3);
+    box_center += middle[d] * tangents[d];
+    half_edges[d] = half[d] * tangents[d];
+  }
+  frame = {box_center, half_edges};
+  return true;
+}
+} // namespace dealii_raycast::detail

@@ -1,0 +1,87 @@
+#pragma once
+
+#include "trace/shape.h"
+
+namespace dealii_raycast::detail
+{
+inline constexpr unsigned int max_path_degree = 6;
+
+/// The number of monomials in three variables up to a total degree.
+inline constexpr unsigned int n_monomials(unsigned int degree)
+{
+  return (degree + 1) * (degree + 2) * (degree + 3) / 6;
+}
+
+/// The place of x^i y^j z^k among the monomials, which are ordered by their total degree.
+inline constexpr unsigned int monomial_index(unsigned int i, unsigned int j, unsigned int k)
+{
+  const unsigned int n = i + j + k;
+  return n * (n + 1) * (n + 2) / 6 + (j + k) * (j + k + 1) / 2 + k;
+}
+
+/// A parallelepiped, with coordinates from -1 to 1.
+struct BoxFrame
+{
+  Vec3 center;
+  Axes dual;          ///< The gradients of the coordinates.
+  double depth_reach; ///< Half of its extent in depth.
+
+  BoxFrame() = default;
+  BoxFrame(const Vec3 &center, const Axes &half_edges)
+      : center(center), dual(dual_axes(half_edges)),
+        depth_reach(std::abs(half_edges[0].z) + std::abs(half_edges[1].z) +
+                    std::abs(half_edges[2].z))
+  {
+  }
+};
+
+/// An affine shape itself. A two-dimensional one is extruded from its sheet_face.
+BoxFrame affine_frame(const Shape &shape);
+
+/// A curved shape as a small change to an affine one. With the reference cell as [-1, 1]^3, the
+/// point xi lies at the box coordinates z with middle + half z = xi + excess(xi).
+struct Distortion
+{
+  /// Returns false if the shape is too far from affine for its inverse to be fitted.
+  bool analyze(const Shape &shape);
+
+  BoxFrame frame; ///< Holds the shape.
+  std::array<float, 3> middle{}, half{};
+  std::array<Net<float>, 3> excess; ///< Monomials.
+
+  double size = 0;    ///< Bounds the excess. It is large for a thin shape that bends a little.
+  double bending = 0; ///< The same in space, relative to the shape's diameter.
+  Axes tangents;      ///< At the centre, on [-1, 1].
+  std::array<double, 3> by_direction{}; ///< How much each direction adds to the excess.
+
+private:
+  Net<Vec3> monomials;
+};
+
+/// The reference coordinates of a curved shape as polynomials of its box coordinates. Along a ray
+/// they become polynomials of the depth, so that no ray needs Newton's method in space.
+struct InverseMap
+{
+  static constexpr unsigned int capacity = 96;
+  static_assert(capacity >= n_monomials(max_path_degree) && capacity % 16 == 0);
+
+  unsigned int degree = 0;
+  alignas(64) std::array<std::array<float, capacity>, 3> c{};
+};
+
+/// The least-squares problem for an InverseMap of one degree. The nodes of a lower degree come
+/// first.
+struct FitRule
+{
+  static constexpr unsigned int max_nodes = 176;
+
+  unsigned int n_terms = 0, n_nodes = 0;
+  alignas(64) std::array<std::array<float, max_nodes>, n_monomials(max_path_degree)> values{};
+  alignas(64) std::array<std::array<float, InverseMap::capacity>, max_nodes> weights{};
+
+  const float *nodes(unsigned int d) const { return values[1 + d].data(); }
+
+  /// For a degree from 2 to max_path_degree.
+  static const FitRule &of(unsigned int degree);
+};
+} // namespace dealii_raycast::detail

@@ -1,0 +1,91 @@
+// Compiled once for each of Highway's targets.
+#if defined(RAYCAST_SLABS_INL_H) == defined(HWY_TARGET_TOGGLE)
+#ifdef RAYCAST_SLABS_INL_H
+#undef RAYCAST_SLABS_INL_H
+#else
+#define RAYCAST_SLABS_INL_H
+#endif
+
+#include "trace/simd/polynomials-inl.h"
+
+HWY_BEFORE_NAMESPACE();
+namespace dealii_raycast::detail::HWY_NAMESPACE
+{
+/// The rays of a packet in the coordinates of a box, and where they cross its pairs of faces.
+struct Slabs
+{
+  Lines rays;
+  Floats3 middle, reach; ///< Slab d is crossed from middle - reach to middle + reach.
+  Floats entry, exit;
+
+  /// @p column and @p row count from the frame's reference ray. Without @p may_be_parallel, no ray
+  /// may be parallel to a face.
+  template <bool may_be_parallel>
+  HWY_INLINE static Slabs of(const RayFrame &frame, Floats column, Floats row)
+  {
+    Slabs s;
+    for (unsigned int d = 0; d < 3; ++d)
+    {
+      const Floats offset = column * frame.per_column[d] + row * frame.per_row[d];
+      s.rays.start[d] = frame.origin_weight * offset + frame.origin[d];
+      s.rays.slope[d] = frame.direction_weight * offset + frame.direction[d];
+
+      Floats slope = s.rays.slope[d];
+      if constexpr (may_be_parallel)
+        slope = copy_sign(max(abs(slope), 1e-12F / frame.shortest_scale), slope);
+      const Floats inverse = -1 / slope;
+      s.middle[d] = s.rays.start[d] * inverse;
+      s.reach[d] = abs(inverse);
+    }
+    s.entry =
+        max(max(s.middle[0] - s.reach[0], s.middle[1] - s.reach[1]), s.middle[2] - s.reach[2]);
+    s.exit = min(min(s.middle[0] + s.reach[0], s.middle[1] + s.reach[1]), s.middle[2] + s.reach[2]);
+    return s;
+  }
+
+  /// The depth in which the fastest coordinate changes by one.
+  HWY_INLINE Floats scale() const { return min(min(reach[0], reach[1]), reach[2]); }
+
+  /// The rays between two depths, as s runs from -1 to 1.
+  HWY_INLINE Lines between(Floats near, Floats far) const
+  {
+    const Floats half = 0.5F * (far - near);
+    return {rays(near + half), {half * rays.slope[0], half * rays.slope[1], half * rays.slope[2]}};
+  }
+};
+
+/// A range of each ray, with bounds on the errors of its ends.
+struct Spans
+{
+  Mask lanes;
+  Floats from, to, from_error, to_error;
+};
+
+/// Where rays are inside an affine patch. Those for which a float cannot tell go to @p doubtful.
+HWY_INLINE Spans affine_spans(const PatchJob &job, const Slabs &slabs, Mask active, Mask &doubtful)
+{
+  Spans spans{active, slabs.entry, slabs.exit, 0, 0};
+  Floats earliest = -huge, latest = huge;
+  for (unsigned int d = 0; d < 3; ++d)
+  {
+    // A face matters if its error lets it reach the span.
+    const Floats error = job.frame.error[d] * slabs.reach[d];
+    const Floats entry = slabs.middle[d] - slabs.reach[d], exit = slabs.middle[d] + slabs.reach[d];
+    spans.from_error =
+        select(entry + error >= slabs.entry, max(spans.from_error, error), spans.from_error);
+    spans.to_error = select(exit - error <= slabs.exit, max(spans.to_error, error), spans.to_error);
+    earliest = max(earliest, entry - error);
+    latest = min(latest, exit + error);
+  }
+
+  doubtful = max(spans.from_error, spans.to_error) > job.precision * slabs.scale();
+  if (job.has_events())
+    doubtful |= spans.to - spans.from <= spans.from_error + spans.to_error;
+  doubtful &= active & (earliest < latest);
+  spans.lanes &= (!doubtful) & (spans.from < spans.to);
+  return spans;
+}
+} // namespace dealii_raycast::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif

@@ -1,0 +1,119 @@
+#include "trace/tracer.h"
+
+#include "trace/element_tracer.h"
+#include "trace/footprint.h"
+#include "trace/schedule.h"
+
+#include <mutex>
+#include <numeric>
+
+namespace dealii_raycast::detail
+{
+namespace
+{
+/// Elements come in the order of their depth, not of their memory.
+void prefetch(const ElementSet &elements, const std::vector<ScheduledElement> &list, std::size_t i)
+{
+  if (i + 4 >= list.size())
+    return;
+  __builtin_prefetch(&elements.offsets[list[i + 4].index]);
+  const std::size_t first = elements.offsets[list[i + 2].index];
+  const std::size_t last = std::min(elements.offsets[list[i + 2].index + 1], first + 128);
+  for (std::size_t at = first; at < last; at += 8)
+    __builtin_prefetch(&elements.numbers[at]);
+  __builtin_prefetch(&elements.numbers[last - 1]);
+}
+} // namespace
+
+struct Tracer::Implementation
+{
+  explicit Implementation(const Scene &scene) : plan(scene) {}
+
+  /// Each thread borrows a tracer for a tile, so that their memory serves all tiles and calls.
+  std::unique_ptr<ElementTracer> borrow()
+  {
+    const std::lock_guard<std::mutex> lock(mutex);
+    if (idle.empty())
+      return std::make_unique<ElementTracer>(plan);
+    std::unique_ptr<ElementTracer> tracer = std::move(idle.back());
+    idle.pop_back();
+    return tracer;
+  }
+
+  void give_back(std::unique_ptr<ElementTracer> tracer)
+  {
+    const std::lock_guard<std::mutex> lock(mutex);
+    idle.push_back(std::move(tracer));
+  }
+
+  const ViewPlan plan;
+  std::mutex mutex;
+  std::vector<std::unique_ptr<ElementTracer>> idle;
+};
+
+Tracer::Tracer(const Scene &scene) : implementation(std::make_unique<Implementation>(scene)) {}
+Tracer::Tracer(Tracer &&) noexcept = default;
+Tracer::~Tracer() = default;
+
+WorkEstimate Tracer::estimate(const Element &element) const
+{
+  const ViewPlan &plan = implementation->plan;
+  thread_local Patch patch;
+  if (!patch.load(element, plan))
+    return {};
+  const double n_rays = expected_rays(patch.shape, plan.scene.projection);
+  if (n_rays == 0)
+    return {};
+
+  double per_element = patch.shape.affine ? 200 : 3000, per_ray = patch.shape.affine ? 1 : 15;
+  for (const unsigned int v : patch.volumes)
+  {
+    const SceneVolume &volume = plan.scene.volumes[v];
+    const auto n_terms = double(patch.volume_fields[v].net.c.size());
+    const bool plain = !volume.lit && plan.scene.scheme == Scheme::error_controlled;
+    per_element += volume.medium ? 0 : 10 * n_terms;
+    per_ray += volume.medium ? 300 : (plain ? 1 : 10) * (4 + 0.2 * n_terms);
+  }
+  per_ray += 50 * double(patch.surfaces.size());
+  return {n_rays, per_element + per_ray * n_rays};
+}
+
+TraceResult Tracer::trace(const ElementSet &elements, std::size_t begin, std::size_t end,
+                          const Tasks &tasks) const
+{
+  std::vector<Tile> tiles = make_tiles(elements, begin, end, implementation->plan, tasks);
+
+  // The longest jobs go first, so that the threads finish together.
+  std::vector<std::size_t> order(tiles.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::sort(order.begin(), order.end(),
+            [&tiles](std::size_t a, std::size_t b) { return tiles[a].work > tiles[b].work; });
+
+  TraceResult result;
+  result.runs.resize(tiles.size());
+  std::vector<std::uint64_t> n_segments(tiles.size());
+  tasks.for_each(tiles.size(),
+                 [&](std::size_t job)
+                 {
+                   Tile tile = std::move(tiles[order[job]]);
+                   sort_front_to_back(tile.elements);
+
+                   std::unique_ptr<ElementTracer> tracer = implementation->borrow();
+                   tracer->begin_tile(tile.rect, tile.used);
+                   for (std::size_t i = 0; i < tile.elements.size(); ++i)
+                   {
+                     prefetch(elements, tile.elements, i);
+                     tracer->trace(elements[tile.elements[i].index], tile.elements[i].rays());
+                   }
+                   result.runs[order[job]] = tracer->finish_tile();
+                   n_segments[job] = tracer->n_segments();
+                   implementation->give_back(std::move(tracer));
+                 });
+
+  result.n_segments = std::accumulate(n_segments.begin(), n_segments.end(), std::uint64_t(0));
+  result.runs.erase(std::remove_if(result.runs.begin(), result.runs.end(),
+                                   [](const FragmentRun &run) { return run.empty(); }),
+                    result.runs.end());
+  return result;
+}
+} // namespace dealii_raycast::detail
