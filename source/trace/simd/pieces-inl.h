@@ -93,9 +93,13 @@ private:
 HWY_INLINE Floats first_reach(Floats slope, Floats bend, Floats distance)
 {
   const Floats discriminant = slope * slope + 4 * bend * distance;
-  const Floats divisor = slope + sqrt(max(discriminant, 0));
+  const Floats sum = abs(slope) + sqrt(max(discriminant, 0));
+
+  // Each form of the root is used where it does not cancel.
+  const Mask rising = slope > 0;
+  const Floats divisor = select(rising, sum, 2 * bend);
   return select((discriminant >= 0) & (divisor > 0) & (distance < 0.1F * huge),
-                2 * distance / divisor, huge);
+                select(rising, 2 * distance, sum) / divisor, huge);
 }
 
 /// A field near a point of the chords, and the piece that it is about to run through.

@@ -1,0 +1,1 @@
+raycast_add_test(test_trace SOURCES surfaces.cc test_mesh.cc volumes.cc STAGES trace OPTIMIZE -O2)
