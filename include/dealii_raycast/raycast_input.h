@@ -126,7 +126,8 @@ public:
                      std::function<std::vector<double>(const active_cell_iterator &)> function);
 
   /// Draw only the cells that these functions list, as far as this rank owns them. A cell with
-  /// children stands for its active descendants. Not collective.
+  /// children stands for its active descendants. Faces between a cell that is drawn and one that is
+  /// not count as boundary, with the id `numbers::internal_face_boundary_id`. Not collective.
   void set_cell_selection(const FirstCellFunctionType &first_cell,
                           const NextCellFunctionType &next_cell);
 

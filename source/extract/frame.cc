@@ -1,5 +1,6 @@
 #include "extract/frame.h"
 
+#include "extract/exposed_faces.h"
 #include "extract/geometry.h"
 #include "extract/ordered_append.h"
 #include "extract/slot_sampler.h"
@@ -52,7 +53,7 @@ class Frame final : public FrameSource
 public:
   Frame(FrameInput given, const Team &team, const Tasks &tasks)
       : input(std::move(given)), mesh(*input.mesh), selection(mesh.selection()), tasks(tasks),
-        geometry(mesh, team, tasks),
+        geometry(mesh, team, tasks), exposed(exposed_faces(mesh, team)),
         samplers([this] { return std::make_unique<SlotSampler>(input); }), slots(input.slots.size())
   {
     team.together([this] { non_finite.resize(mesh.n_cells()); });
@@ -103,6 +104,7 @@ private:
   const std::vector<std::uint8_t> &selection;
   const Tasks &tasks;
   Geometry geometry;
+  std::vector<std::uint8_t> exposed;
   Pool<SlotSampler> samplers;
   std::vector<Slot> slots;
   std::vector<std::uint8_t> non_finite;
@@ -114,7 +116,8 @@ void Frame::write_shape(std::uint32_t cell, RunBuffer &buffer) const
 {
   constexpr std::size_t max_boundary_size = 7;
   double *at = buffer.room(geometry.max_size() + max_boundary_size);
-  buffer.advance_to(mesh.boundary(cell, geometry.write(cell, at)));
+  at = geometry.write(cell, at);
+  buffer.advance_to(mesh.boundary(cell, exposed.empty() ? 0 : exposed[cell], at));
 }
 
 void Frame::write_net(std::uint32_t cell, Fidelity fidelity, NodalPolynomial &field,

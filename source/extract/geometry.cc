@@ -49,16 +49,6 @@ Box hull(const double *p, std::size_t n_points)
   }
   return std::isfinite(sum) ? box : Box{};
 }
-
-/// The keys of the masters that other ranks own.
-Mail ask_for(const std::vector<Master> &masters)
-{
-  Mail mail;
-  for (const Master &master : masters)
-    if (!master.is_owned)
-      mail[master.owner].insert(mail[master.owner].end(), master.key.begin(), master.key.end());
-  return mail;
-}
 } // namespace
 
 Geometry::Geometry(const MeshReader &mesh, const Team &team, const Tasks &tasks)
@@ -72,7 +62,9 @@ Geometry::Geometry(const MeshReader &mesh, const Team &team, const Tasks &tasks)
       {
         curved = find_curved_cells(tasks);
         hanging = mesh.hanging_parts();
-        mail = ask_for(hanging.masters);
+        for (const KnownCell &master : hanging.masters)
+          if (!master.is_owned)
+            ask_about(master, mail);
       });
 
   const bool any_curved = std::find(curved.begin(), curved.end(), 1) != curved.end();
@@ -86,7 +78,7 @@ Geometry::Geometry(const MeshReader &mesh, const Team &team, const Tasks &tasks)
   team.together(
       [&]
       {
-        const Requests requests = read_requests(mail);
+        const CellRequests requests = read_requests(mail, mesh);
         choose_stored_cells(curved, hanging, requests);
         sample(curved, tasks);
         mail = answer(requests);
@@ -114,23 +106,8 @@ std::vector<std::uint8_t> Geometry::find_curved_cells(const Tasks &tasks) const
   return curved;
 }
 
-Geometry::Requests Geometry::read_requests(const Mail &mail) const
-{
-  Requests requests;
-  for (const auto &[rank, numbers] : mail)
-  {
-    std::vector<CellKey> keys(numbers.size() / CellKey().size());
-    const double *number = numbers.data();
-    for (CellKey &key : keys)
-      for (unsigned int &word : key)
-        word = static_cast<unsigned int>(*number++);
-    requests[rank] = mesh.find(keys);
-  }
-  return requests;
-}
-
 void Geometry::choose_stored_cells(const std::vector<std::uint8_t> &curved,
-                                   const HangingParts &hanging, const Requests &requests)
+                                   const HangingParts &hanging, const CellRequests &requests)
 {
   if (curved.empty() && hanging.parts.empty() && requests.empty())
     return;
@@ -141,7 +118,7 @@ void Geometry::choose_stored_cells(const std::vector<std::uint8_t> &curved,
       slots[cell] = 0;
   for (const HangingPart &part : hanging.parts)
     slots[part.cell] = 0;
-  for (const Master &master : hanging.masters)
+  for (const KnownCell &master : hanging.masters)
     if (master.is_owned)
       slots[master.cell] = 0;
   for (const auto &[rank, cells] : requests)
@@ -180,7 +157,7 @@ void Geometry::sample(const std::vector<std::uint8_t> &curved, const Tasks &task
   for_chunks(tasks, stored_cells.size(), 512, job);
 }
 
-Mail Geometry::answer(const Requests &requests) const
+Mail Geometry::answer(const CellRequests &requests) const
 {
   Mail mail;
   for (const auto &[rank, cells] : requests)
@@ -216,7 +193,7 @@ void Geometry::fit(const HangingParts &hanging, const Mail &answers, const Tasks
     masters.clear();
     masters.reserve(hanging.masters.size() * net_size());
     std::map<unsigned int, std::size_t> n_read;
-    for (const Master &master : hanging.masters)
+    for (const KnownCell &master : hanging.masters)
     {
       const double *net = master.is_owned
                               ? &nets[slots[master.cell] * net_size()]

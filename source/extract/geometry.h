@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/tasks.h"
-#include "extract/readers.h"
+#include "extract/cell_requests.h"
 
 namespace dealii_raycast::detail
 {
@@ -26,18 +26,14 @@ public:
 private:
   static constexpr std::uint32_t not_stored = std::numeric_limits<std::uint32_t>::max();
 
-  /// The cells that each other rank needs as masters.
-  using Requests = std::map<unsigned int, std::vector<std::uint32_t>>;
-
   std::size_t net_size() const { return 3 * n_coefficients(dim, degree); }
   std::uint32_t slot(std::uint32_t cell) const { return slots.empty() ? not_stored : slots[cell]; }
 
   std::vector<std::uint8_t> find_curved_cells(const Tasks &tasks) const;
-  Requests read_requests(const Mail &mail) const;
   void choose_stored_cells(const std::vector<std::uint8_t> &curved, const HangingParts &hanging,
-                           const Requests &requests);
+                           const CellRequests &requests);
   void sample(const std::vector<std::uint8_t> &curved, const Tasks &tasks);
-  Mail answer(const Requests &requests) const;
+  Mail answer(const CellRequests &requests) const;
   void fit(const HangingParts &hanging, const Mail &answers, const Tasks &tasks);
   void convert_to_bernstein(const Tasks &tasks);
 

@@ -11,8 +11,8 @@ template <int dim, int spacedim>
 class HangingSearch
 {
 public:
-  explicit HangingSearch(const MappedCells<dim, spacedim> &cells)
-      : cells(cells), triangulation(*cells.triangulation)
+  HangingSearch(const MappedCells<dim, spacedim> &cells, CellDirectory<dim, spacedim> &directory)
+      : cells(cells), triangulation(*cells.triangulation), directory(directory)
   {
     result.has_chains = triangulation.get_anisotropic_refinement_flag();
   }
@@ -25,7 +25,6 @@ public:
     if (pieces.empty())
       return {};
 
-    positions = positions_of(cells);
     for (std::uint32_t cell = 0; cell < cells.addresses.size(); ++cell)
       if (result.has_chains || cells.selection.empty() || cells.selection[cell] != 0)
         visit_fine(cell);
@@ -225,25 +224,23 @@ private:
 
   std::uint32_t master_of(Coarse &coarse)
   {
-    if (coarse.master != none)
-      return coarse.master;
-    const Cell cell = cell_of(coarse);
-    if (cell.is_locally_owned())
-      result.masters.push_back({true, positions[cell.active_cell_index()]});
-    else
-      result.masters.push_back(
-          {false, 0, cell.subdomain_id(), cell.id().template to_binary<dim>()});
-    return coarse.master = result.masters.size() - 1;
+    if (coarse.master == none)
+    {
+      coarse.master = result.masters.size();
+      result.masters.push_back(directory(cell_of(coarse)));
+    }
+    return coarse.master;
   }
 
   const MappedCells<dim, spacedim> &cells;
   const dealii::Triangulation<dim, spacedim> &triangulation;
+  CellDirectory<dim, spacedim> &directory;
   HangingParts result;
 
   std::vector<Coarse> coarse_cells;
   std::vector<Corner> known; ///< The vertices on the coarse cell in hand.
   std::vector<Piece> pieces;
-  std::vector<std::uint32_t> line_pieces, face_pieces, positions;
+  std::vector<std::uint32_t> line_pieces, face_pieces;
   std::vector<std::uint8_t> is_hanging;
 };
 } // namespace dealii_raycast::detail

@@ -58,7 +58,7 @@ class TriangulationReader final : public MeshReader
 public:
   explicit TriangulationReader(std::shared_ptr<const MappedCells<dim, spacedim>> shared)
       : owner(std::move(shared)), cells(*owner), triangulation(*cells.triangulation),
-        points(triangulation.get_vertices())
+        points(triangulation.get_vertices()), directory(cells)
   {
     for (const auto *mapping : cells.mappings)
       straight.push_back(where_straight(*mapping));
@@ -68,7 +68,10 @@ public:
   std::size_t n_cells() const override { return cells.addresses.size(); }
   const std::vector<std::uint8_t> &selection() const override { return cells.selection; }
   unsigned int mapping_degree() const override { return cells.mapping_degree; }
-  HangingParts hanging_parts() const override { return HangingSearch<dim, spacedim>(cells).run(); }
+  HangingParts hanging_parts() const override
+  {
+    return HangingSearch<dim, spacedim>(cells, directory).run();
+  }
 
   HostForest forest() const override
   {
@@ -97,19 +100,38 @@ public:
       write_point(points[cell.vertex_index(v)], numbers + 3 * v);
   }
 
-  double *boundary(std::uint32_t position, double *numbers) const override
+  double *boundary(std::uint32_t position, unsigned int exposed, double *numbers) const override
   {
     const Cell cell = cells[position];
     unsigned int mask = 0;
     double *id = numbers + 1;
     for (unsigned int f = 0; f < 2 * dim; ++f)
-      if (cell.neighbor_index(f) < 0)
+      if (cell.neighbor_index(f) < 0 || (exposed >> f & 1) != 0)
       {
         mask |= 1U << f;
         *id++ = cell.face(f)->boundary_id();
       }
     *numbers = mask;
     return id;
+  }
+
+  void
+  for_neighbors(std::uint32_t position,
+                const std::function<void(unsigned int, const KnownCell &)> &visit) const override
+  {
+    const Cell cell = cells[position];
+    for (unsigned int f = 0; f < 2 * dim; ++f)
+    {
+      if (cell.at_boundary(f))
+        continue;
+      const auto face = cell.face(f);
+      if (!face->has_children())
+        visit(f, directory(*active_at(cell.neighbor(f), cell.neighbor_face_no(f))));
+      else
+        for (unsigned int s = 0; s < face->n_active_descendants(); ++s)
+          visit(f, directory(
+                       *active_at(cell.neighbor_child_on_subface(f, s), cell.neighbor_face_no(f))));
+    }
   }
 
   bool all_straight() const override
@@ -130,20 +152,23 @@ public:
     return std::make_unique<FEValuesMappingSampler<dim, spacedim>>(cells);
   }
 
-  std::vector<std::uint32_t> find(const std::vector<CellKey> &keys) const override
+  std::uint32_t find(const CellKey &key) const override
   {
-    if (positions.empty())
-      positions = positions_of(cells);
-    std::vector<std::uint32_t> found;
-    found.reserve(keys.size());
-    for (const CellKey &key : keys)
-      found.push_back(
-          positions[triangulation.create_cell_iterator(dealii::CellId(key))->active_cell_index()]);
-    return found;
+    return directory(*triangulation.create_cell_iterator(dealii::CellId(key))).cell;
   }
 
 private:
   using Cell = dealii::CellAccessor<dim, spacedim>;
+
+  /// After anisotropic refinement, a neighbour can be cut parallel to the face that it shares. This
+  /// finds its active descendant that lies on its face number @p face.
+  template <typename Iterator>
+  static Iterator active_at(Iterator cell, unsigned int face)
+  {
+    while (cell->has_children())
+      cell = cell->child(face % 2 == 0 ? 0 : cell->n_children() - 1);
+    return cell;
+  }
 
   bool is_flat(dealii::types::manifold_id id) const
   {
@@ -178,7 +203,7 @@ private:
   const dealii::Triangulation<dim, spacedim> &triangulation;
   const std::vector<dealii::Point<spacedim>> &points;
   std::vector<Straight> straight;
-  mutable std::vector<std::uint32_t> positions;
+  mutable CellDirectory<dim, spacedim> directory;
 };
 
 template <int dim, int spacedim>

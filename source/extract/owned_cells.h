@@ -101,13 +101,29 @@ private:
   std::vector<std::vector<std::uint8_t>> marks;
 };
 
-/// For each active cell index, the cell's position among @p cells. Other entries mean nothing.
+/// Names deal.II's active cells as the numerics do. Its table is made when it is first needed.
 template <int dim, int spacedim>
-std::vector<std::uint32_t> positions_of(const MappedCells<dim, spacedim> &cells)
+class CellDirectory
 {
-  std::vector<std::uint32_t> positions(cells.triangulation->n_active_cells());
-  for (std::uint32_t cell = 0; cell < cells.addresses.size(); ++cell)
-    positions[cells[cell].active_cell_index()] = cell;
-  return positions;
-}
+public:
+  explicit CellDirectory(const MappedCells<dim, spacedim> &cells) : cells(cells) {}
+
+  /// The cell must not be artificial.
+  KnownCell operator()(const dealii::CellAccessor<dim, spacedim> &cell)
+  {
+    if (!cell.is_locally_owned())
+      return {false, 0, cell.subdomain_id(), cell.id().template to_binary<dim>()};
+    if (positions.empty())
+    {
+      positions.resize(cells.triangulation->n_active_cells());
+      for (std::uint32_t i = 0; i < cells.addresses.size(); ++i)
+        positions[cells[i].active_cell_index()] = i;
+    }
+    return {true, positions[cell.active_cell_index()]};
+  }
+
+private:
+  const MappedCells<dim, spacedim> &cells;
+  std::vector<std::uint32_t> positions;
+};
 } // namespace dealii_raycast::detail

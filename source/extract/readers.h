@@ -13,6 +13,15 @@ namespace dealii_raycast::detail
 /// Names a cell on every rank that knows it.
 using CellKey = std::array<unsigned int, 4>;
 
+/// A cell of this rank, or a ghost.
+struct KnownCell
+{
+  bool is_owned = true;
+  std::uint32_t cell = 0; ///< If it is owned.
+  unsigned int owner = 0; ///< Otherwise, with the key.
+  CellKey key{};
+};
+
 /// A face or an edge of a cell that is a piece of one of a coarser cell, its master.
 struct HangingPart
 {
@@ -26,18 +35,10 @@ struct HangingPart
   std::array<std::array<float, 3>, 3> in_master{};
 };
 
-struct Master
-{
-  bool is_owned = true;
-  std::uint32_t cell = 0; ///< If it is owned.
-  unsigned int owner = 0; ///< Otherwise, with the key.
-  CellKey key{};
-};
-
 struct HangingParts
 {
   std::vector<HangingPart> parts; ///< By cell, and faces before edges.
-  std::vector<Master> masters;
+  std::vector<KnownCell> masters;
   bool has_chains = false; ///< A master's own face can hang, as after anisotropic refinement.
 };
 
@@ -68,8 +69,15 @@ public:
   /// Write x, y, z for each vertex.
   virtual void vertices(std::uint32_t cell, double *points) const = 0;
 
-  /// Write an Element's boundary mask and ids, and return their end.
-  virtual double *boundary(std::uint32_t cell, double *numbers) const = 0;
+  /// Write an Element's boundary mask and ids, and return their end. The interior faces in the mask
+  /// @p exposed count as boundary, with deal.II's id for interior faces.
+  virtual double *boundary(std::uint32_t cell, unsigned int exposed, double *numbers) const = 0;
+
+  /// Call @p visit with the face and the neighbour, for each active cell across an interior face.
+  /// For one thread at a time.
+  virtual void
+  for_neighbors(std::uint32_t cell,
+                const std::function<void(unsigned int, const KnownCell &)> &visit) const = 0;
 
   /// The degree at which the mapping is exact, or interpolated.
   virtual unsigned int mapping_degree() const = 0;
@@ -81,8 +89,8 @@ public:
 
   virtual HangingParts hanging_parts() const = 0;
 
-  /// The cells must be owned.
-  virtual std::vector<std::uint32_t> find(const std::vector<CellKey> &keys) const = 0;
+  /// The cell must be owned. For one thread at a time.
+  virtual std::uint32_t find(const CellKey &key) const = 0;
 };
 
 /// How well a polynomial stands for a field on a cell.

@@ -232,6 +232,27 @@ TEST_F(Cube, TheRangeIsThatOfTheSelectedData)
   EXPECT_EQ(range(), (std::array{-2 + 0.01, 0.01, 0.01}));
 }
 
+// Each rank selects only cells of its own, as programs with a shared mesh do.
+TEST_F(Cube, ASelectionIsClosedByItsExposedFaces)
+{
+  refine_some(mesh, 1);
+  probe.set_cell_selection(
+      [](const Triangulation<3>::cell_iterator &cell)
+      { return cell->is_active() && cell->is_locally_owned() && cell->center()[0] < 0.5; });
+  probe.extract();
+  double area = 0;
+  for (std::size_t i = 0; i < probe.elements.size(); ++i)
+    for (unsigned int f = 0; f < 6; ++f)
+      if ((probe.elements[i].boundary_mask() >> f & 1) != 0)
+      {
+        const auto face = probe.cell(i)->face(f);
+        area += face->measure();
+        EXPECT_EQ(probe.elements[i].boundary_id(f),
+                  face->center()[0] == 0.5 ? numbers::internal_face_boundary_id : 0);
+      }
+  EXPECT_NEAR(Utilities::MPI::sum(area, MPI_COMM_WORLD), 2 * 4 + 4 * 3, 1e-12);
+}
+
 TEST_F(Cube, AFaultOnOneRankIsThrownOnAll)
 {
   const Vector<double> cell_values(mesh.n_active_cells() + (is_last ? 1 : 0));
