@@ -39,10 +39,10 @@ ChannelStep<double> integrate(Scheme scheme, const Function &beta, const Functio
 /// The integral of @p f over [0, 1] by the midpoint rule.
 double quadrature(const Function &f, int n)
 {
-  double sum = 0;
+  long double sum = 0;
   for (int i = 0; i < n; ++i)
     sum += f((i + 0.5) / n) / n;
-  return sum;
+  return double(sum);
 }
 } // namespace
 
@@ -53,7 +53,7 @@ TEST(Schemes, ConvergeAtTheirOrder)
   const Function passing = [](double x)
   { return std::exp(-1.3 * (1 - x) + 0.5 * (std::cos(2.3) - std::cos(2 * x + 0.3))); };
   const double a = passing(0),
-               b = quadrature([&](double x) { return gamma(x) * passing(x); }, 1000000);
+               b = quadrature([&](double x) { return gamma(x) * passing(x); }, 10000000);
   ASSERT_NEAR(a, 0.12114026, 1e-8);
   ASSERT_NEAR(b, 0.93653492, 1e-8);
 
@@ -64,8 +64,8 @@ TEST(Schemes, ConvergeAtTheirOrder)
                                       {Scheme::gauss, 4},
                                       {Scheme::simpson, 4}})
   {
-    const ChannelStep<double> coarse = integrate(scheme, beta, gamma, 32),
-                              fine = integrate(scheme, beta, gamma, 64);
+    const ChannelStep<double> coarse = integrate(scheme, beta, gamma, 128),
+                              fine = integrate(scheme, beta, gamma, 256);
     EXPECT_NEAR(std::log2(std::abs((coarse.a - a) / (fine.a - a))), order, 0.1) << int(scheme);
     EXPECT_NEAR(std::log2(std::abs((coarse.b - b) / (fine.b - b))), order, 0.1) << int(scheme);
   }
