@@ -13,7 +13,7 @@ template <int dim, int spacedim, typename AnyMapping>
 void render_with(detail::Renderer &renderer, const detail::Input<dim, spacedim> &input,
                  const AnyMapping &mapping, const std::optional<detail::SeriesStep> &step = {})
 {
-  detail::FrameInput frame_input;
+  detail::RenderInput frame_input;
   frame_input.make_team = [&] { return input.make_team(); };
   frame_input.catalogue = [&]
   {

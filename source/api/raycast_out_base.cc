@@ -11,7 +11,7 @@
 
 namespace dealii_raycast
 {
-using detail::Frame;
+using detail::DrawnFrame;
 using detail::guarded;
 using detail::Picture;
 using detail::require;
@@ -19,7 +19,7 @@ using detail::Team;
 
 namespace
 {
-const Frame &frame_for(const detail::Renderer &renderer, const std::string &call)
+const DrawnFrame &frame_for(const detail::Renderer &renderer, const std::string &call)
 {
   require(renderer.frame.has_value(),
           call + "() needs a picture, but there is none. Call render() first, and see that it "
@@ -27,7 +27,7 @@ const Frame &frame_for(const detail::Renderer &renderer, const std::string &call
   return renderer.frame.value();
 }
 
-const Picture &picture_for(const Frame &frame, unsigned int view, const std::string &call)
+const Picture &picture_for(const DrawnFrame &frame, unsigned int view, const std::string &call)
 {
   require(view < frame.pictures.size(),
           call + "() was given view " + std::to_string(view) + ", but the last render() made " +
@@ -42,7 +42,7 @@ void with_picture(const detail::Renderer &renderer, const std::string &call, uns
   guarded(
       [&]
       {
-        const Frame &frame = frame_for(renderer, call);
+        const DrawnFrame &frame = frame_for(renderer, call);
         detail::check_agreement(
             *frame.team, {{"the function that they call for a picture", detail::Digest::of(call)},
                           {"the arguments of " + call + "()", detail::Digest::of(view, root)}});
@@ -141,7 +141,7 @@ void RaycastOutBase::set_pipeline(const PipelineSettings &pipeline)
 
 unsigned int RaycastOutBase::n_images() const
 {
-  const std::optional<Frame> &frame = renderer().frame;
+  const std::optional<DrawnFrame> &frame = renderer().frame;
   return frame ? frame->pictures.size() : 0;
 }
 
@@ -200,7 +200,7 @@ Camera RaycastOutBase::get_camera(unsigned int view) const
 
 const RenderStatistics &RaycastOutBase::get_statistics() const
 {
-  const Frame *frame = nullptr;
+  const DrawnFrame *frame = nullptr;
   guarded([&] { frame = &frame_for(renderer(), "get_statistics"); });
   return frame->statistics;
 }

@@ -20,7 +20,7 @@ namespace
 struct Job
 {
   const Team &team;
-  const FrameInput &input;
+  const RenderInput &input;
   const Catalogue &catalogue;
   const PipelineSettings &pipeline;
   const std::optional<SeriesStep> &step;
@@ -103,14 +103,14 @@ void check_views(std::vector<RenderView> &views, const Job &job, FrameRequest &r
 }
 
 /// A frame without its team.
-Frame draw(std::vector<RenderView> views, const Job &job, SeriesFolder *folder)
+DrawnFrame draw(std::vector<RenderView> views, const Job &job, SeriesFolder *folder)
 {
   const TaskPool tasks;
   FrameRequest request;
   job.team.together([&] { check_views(views, job, request); });
   const std::unique_ptr<FrameSource> source = job.input.make_source(request, job.team, tasks);
 
-  Frame frame;
+  DrawnFrame frame;
   Survey survey(job.team, *source, request, folder);
   const bool held_camera = job.step && job.step->series.hold_camera;
   std::vector<Scene> scenes;
@@ -137,7 +137,7 @@ Frame draw(std::vector<RenderView> views, const Job &job, SeriesFolder *folder)
   return frame;
 }
 
-void store(const Frame &frame, SeriesFolder &folder)
+void store(const DrawnFrame &frame, SeriesFolder &folder)
 {
   std::vector<FramePicture> pictures;
   pictures.reserve(frame.pictures.size());
@@ -147,7 +147,7 @@ void store(const Frame &frame, SeriesFolder &folder)
 }
 } // namespace
 
-void Renderer::render(const FrameInput &input, const std::optional<SeriesStep> &step)
+void Renderer::render(const RenderInput &input, const std::optional<SeriesStep> &step)
 {
   frame.reset();
   std::unique_ptr<Team> team = input.make_team();
@@ -156,7 +156,7 @@ void Renderer::render(const FrameInput &input, const std::optional<SeriesStep> &
   const Job job{*team, input, catalogue, pipeline, step};
   check_same_call(*this, job);
 
-  Frame drawn;
+  DrawnFrame drawn;
   std::optional<SeriesFolder> folder;
   const auto draw_with = [&](const std::vector<RenderView> &more_views)
   {

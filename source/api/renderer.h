@@ -17,7 +17,7 @@
 namespace dealii_raycast::detail
 {
 /// An Input and a mapping, without their dimensions.
-struct FrameInput
+struct RenderInput
 {
   std::function<std::unique_ptr<Team>()> make_team;
   std::function<Catalogue()> catalogue; ///< Checks the input.
@@ -42,7 +42,7 @@ struct Picture
 };
 
 /// What a render leaves behind.
-struct Frame
+struct DrawnFrame
 {
   std::unique_ptr<Team> team;
   std::vector<Picture> pictures;
@@ -54,11 +54,11 @@ class Renderer
 {
 public:
   /// Collective. Throws the same Error on all ranks, and then leaves no frame.
-  void render(const FrameInput &input, const std::optional<SeriesStep> &step);
+  void render(const RenderInput &input, const std::optional<SeriesStep> &step);
 
   std::deque<RenderView> views; ///< References to them stay valid as more are added.
   std::optional<ViewFile> file;
   PipelineSettings pipeline;
-  std::optional<Frame> frame;
+  std::optional<DrawnFrame> frame;
 };
 } // namespace dealii_raycast::detail

@@ -17,7 +17,7 @@ void blend(const Paint &paint, unsigned int coverage, Span<std::uint8_t> pixel)
     pixel[3] = (over + under + 127) / 255;
 }
 
-void paint_shape(const Shape &shape, const Band &band)
+void paint_shape(const Stencil &shape, const Band &band)
 {
   const Rect &all = shape.rect, part = intersection(all, band.rect);
   const std::size_t width = all.x1 - all.x0;
@@ -32,7 +32,7 @@ void paint_shape(const Shape &shape, const Band &band)
 }
 } // namespace
 
-void Drawing::add(Shape shape)
+void Drawing::add(Stencil shape)
 {
   const Rect &r = shape.rect;
   if (r.empty())
@@ -45,7 +45,7 @@ void Drawing::add(Shape shape)
 
 void Drawing::add(Drawing other, int x, int y)
 {
-  for (Shape &shape : other.shapes)
+  for (Stencil &shape : other.shapes)
   {
     shape.rect = {shape.rect.x0 + x, shape.rect.y0 + y, shape.rect.x1 + x, shape.rect.y1 + y};
     add(std::move(shape));
@@ -55,7 +55,7 @@ void Drawing::add(Drawing other, int x, int y)
 Drawing Drawing::turned() const
 {
   Drawing result;
-  for (const Shape &shape : shapes)
+  for (const Stencil &shape : shapes)
   {
     const Rect &r = shape.rect;
     const std::size_t width = r.x1 - r.x0, height = r.y1 - r.y0;
@@ -70,7 +70,7 @@ Drawing Drawing::turned() const
 void Drawing::paint(const Band &band) const
 {
   for (const bool rims : {true, false})
-    for (const Shape &shape : shapes)
+    for (const Stencil &shape : shapes)
       if (shape.is_rim == rims)
         paint_shape(shape, band);
 }

@@ -11,7 +11,7 @@ struct Band;
 using Paint = std::array<std::uint8_t, 3>;
 
 /// Paint in a rectangle of pixels.
-struct Shape
+struct Stencil
 {
   Rect rect;
   std::vector<std::uint8_t> coverage; ///< Row by row, out of 255. Empty if it is all covered.
@@ -28,7 +28,7 @@ public:
   int width() const { return extent.x1 - extent.x0; }
   int height() const { return extent.y1 - extent.y0; }
 
-  void add(Shape shape);
+  void add(Stencil shape);
 
   /// Adds @p other with its origin at (@p x, @p y).
   void add(Drawing other, int x, int y);
@@ -40,7 +40,7 @@ public:
   void paint(const Band &band) const;
 
 private:
-  std::vector<Shape> shapes;
+  std::vector<Stencil> shapes;
   Rect extent;
 };
 } // namespace dealii_raycast::detail

@@ -51,7 +51,7 @@ void replace(Glyph &glyph, const Function &function)
 }
 
 /// The glyph in @p slot, @p x pixels along the baseline, and widened if there is a @p stroker.
-Shape rasterize(FT_GlyphSlot slot, double x, FT_Stroker stroker, const Paint &paint)
+Stencil rasterize(FT_GlyphSlot slot, double x, FT_Stroker stroker, const Paint &paint)
 {
   FT_Glyph copy = nullptr;
   check(FT_Get_Glyph(slot, &copy));
@@ -66,10 +66,10 @@ Shape rasterize(FT_GlyphSlot slot, double x, FT_Stroker stroker, const Paint &pa
   const auto &image = *reinterpret_cast<FT_BitmapGlyph>(glyph.get());
   const FT_Bitmap &bitmap = image.bitmap;
   const int left = int(column) + image.left;
-  Shape shape{{left, -image.top, left + int(bitmap.width), int(bitmap.rows) - image.top},
-              {},
-              paint,
-              stroker != nullptr};
+  Stencil shape{{left, -image.top, left + int(bitmap.width), int(bitmap.rows) - image.top},
+                {},
+                paint,
+                stroker != nullptr};
   for (std::ptrdiff_t row = 0; row < bitmap.rows; ++row)
     shape.coverage.insert(shape.coverage.end(), bitmap.buffer + row * bitmap.pitch,
                           bitmap.buffer + row * bitmap.pitch + bitmap.width);

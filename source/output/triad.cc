@@ -8,7 +8,7 @@ namespace
 constexpr double arrow_length = 2.1, shaft_radius = 0.065, head_length = 0.6, head_radius = 0.22;
 
 /// An arrow from the origin to @p tip, in pixels, grown by @p growth on all sides.
-Shape arrow(const Vec3 &tip, double em, double growth, const Paint &paint)
+Stencil arrow(const Vec3 &tip, double em, double growth, const Paint &paint)
 {
   const double length = norm(tip), radius = std::max(shaft_radius * em, 0.6);
   const double head = std::min(head_length * em, 0.6 * length), base = length - head,
@@ -23,11 +23,11 @@ Shape arrow(const Vec3 &tip, double em, double growth, const Paint &paint)
   };
 
   const int margin = static_cast<int>(std::ceil(flare + growth + 1));
-  Shape shape{{int(std::min(tip.x, 0.0)) - margin, int(std::min(tip.y, 0.0)) - margin,
-               int(std::max(tip.x, 0.0)) + margin, int(std::max(tip.y, 0.0)) + margin},
-              {},
-              paint,
-              growth > 0};
+  Stencil shape{{int(std::min(tip.x, 0.0)) - margin, int(std::min(tip.y, 0.0)) - margin,
+                 int(std::max(tip.x, 0.0)) + margin, int(std::max(tip.y, 0.0)) + margin},
+                {},
+                paint,
+                growth > 0};
   for (int y = shape.rect.y0; y < shape.rect.y1; ++y)
     for (int x = shape.rect.x0; x < shape.rect.x1; ++x)
       shape.coverage.push_back(

@@ -57,8 +57,8 @@ Rect enclose(const Rect &a, const Rect &b)
 }
 } // namespace
 
-std::vector<Tile> make_tiles(const ElementSet &elements, std::size_t begin, std::size_t end,
-                             const ViewPlan &plan, const Tasks &tasks)
+std::vector<TraceTile> make_tiles(const ElementSet &elements, std::size_t begin, std::size_t end,
+                                  const ViewPlan &plan, const Tasks &tasks)
 {
   constexpr std::size_t chunk = 4096;
   std::vector<std::vector<ScheduledElement>> visible((end - begin + chunk - 1) / chunk);
@@ -79,8 +79,8 @@ std::vector<Tile> make_tiles(const ElementSet &elements, std::size_t begin, std:
   const int side =
       tile_side(total_width / std::max(n_visible, 1.0), plan.scene.projection, tasks.n_threads());
 
-  std::map<std::uint32_t, Tile> tiles;
-  Tile *tile = nullptr; // Consecutive elements mostly fall into the same tile.
+  std::map<std::uint32_t, TraceTile> tiles;
+  TraceTile *tile = nullptr; // Consecutive elements mostly fall into the same tile.
   const auto add = [&](const ScheduledElement &element, const Rect &part)
   {
     tile->used = tile->elements.empty() ? part : enclose(tile->used, part);
@@ -105,7 +105,7 @@ std::vector<Tile> make_tiles(const ElementSet &elements, std::size_t begin, std:
         }
     }
 
-  std::vector<Tile> ordered;
+  std::vector<TraceTile> ordered;
   ordered.reserve(tiles.size());
   for (auto &entry : tiles)
     ordered.push_back(std::move(entry.second));

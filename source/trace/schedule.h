@@ -16,7 +16,7 @@ struct ScheduledElement
 };
 
 /// A square of the image with the elements that reach into it. Tiles are traced independently.
-struct Tile
+struct TraceTile
 {
   Rect rect, used;
   std::vector<ScheduledElement> elements;
@@ -24,8 +24,8 @@ struct Tile
 };
 
 /// Sort the elements [begin, end) into tiles, which come in the order of their rays.
-std::vector<Tile> make_tiles(const ElementSet &elements, std::size_t begin, std::size_t end,
-                             const ViewPlan &plan, const Tasks &tasks);
+std::vector<TraceTile> make_tiles(const ElementSet &elements, std::size_t begin, std::size_t end,
+                                  const ViewPlan &plan, const Tasks &tasks);
 
 /// Order a tile's elements by the distance of their centres. For a uniform grid of boxes that is
 /// exactly front to back along every ray, and for other meshes nearly so.

@@ -81,7 +81,7 @@ WorkEstimate Tracer::estimate(const Element &element) const
 TraceResult Tracer::trace(const ElementSet &elements, std::size_t begin, std::size_t end,
                           const Tasks &tasks) const
 {
-  std::vector<Tile> tiles = make_tiles(elements, begin, end, implementation->plan, tasks);
+  std::vector<TraceTile> tiles = make_tiles(elements, begin, end, implementation->plan, tasks);
 
   // The longest jobs go first, so that the threads finish together.
   std::vector<std::size_t> order(tiles.size());
@@ -95,7 +95,7 @@ TraceResult Tracer::trace(const ElementSet &elements, std::size_t begin, std::si
   tasks.for_each(tiles.size(),
                  [&](std::size_t job)
                  {
-                   Tile tile = std::move(tiles[order[job]]);
+                   TraceTile tile = std::move(tiles[order[job]]);
                    sort_front_to_back(tile.elements);
 
                    std::unique_ptr<ElementTracer> tracer = implementation->borrow();
