@@ -105,10 +105,11 @@ Rgb diverge(Msh from, Msh to, double w)
     from.hue = borrowed_hue(to, from.magnitude);
   else if (from.vivid() && !to.vivid())
     to.hue = borrowed_hue(from, to.magnitude);
+  else
+    to.hue = from.hue + std::remainder(to.hue - from.hue, 2 * half_turn);
 
-  const double nearest_hue = from.hue + std::remainder(to.hue - from.hue, 2 * half_turn);
   const auto [m, s, h] = between({from.magnitude, from.saturation, from.hue},
-                                 {to.magnitude, to.saturation, nearest_hue}, w);
+                                 {to.magnitude, to.saturation, to.hue}, w);
   return from_lab({m * std::cos(s), m * std::sin(s) * std::cos(h), m * std::sin(s) * std::sin(h)});
 }
 } // namespace
