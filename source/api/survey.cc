@@ -27,7 +27,7 @@ bool same(const Warp &a, const Warp &b)
 }
 
 /// About @p share of the cells, picked by where they are and not by who owns them.
-std::vector<std::uint32_t> sample(const std::vector<Box> &boxes, double share)
+std::vector<std::uint32_t> sample(const LargeVector<Box> &boxes, double share)
 {
   std::vector<std::uint32_t> cells;
   for (std::uint32_t i = 0; i < boxes.size(); ++i)
@@ -111,7 +111,7 @@ Interval Survey::positive_range(const std::string &field)
   return series != nullptr ? series->steady_range("positive range/" + field, current) : current;
 }
 
-const std::vector<Box> &Survey::boxes(const Warp &warp)
+const LargeVector<Box> &Survey::boxes(const Warp &warp)
 {
   if (last_boxes == nullptr || !same(warp, last_warp))
   {
@@ -124,7 +124,7 @@ const std::vector<Box> &Survey::boxes(const Warp &warp)
 
 MeshExtent Survey::extent(const Warp &warp)
 {
-  const std::vector<Box> &cells = boxes(warp);
+  const LargeVector<Box> &cells = boxes(warp);
   if (last_extent)
     return *last_extent;
 
@@ -195,7 +195,7 @@ double Survey::mean_chord(const Warp &warp)
 std::vector<double> Survey::apparent_areas(const Warp &warp, const std::vector<Vec3> &directions)
 {
   const MeshExtent whole = extent(warp);
-  const std::vector<Box> &cells = boxes(warp);
+  const LargeVector<Box> &cells = boxes(warp);
   std::array<std::uint64_t, 1> n_cells = {std::uint64_t(
       std::count_if(cells.begin(), cells.end(), [](const Box &box) { return !box.empty(); }))};
   team.sum(Span<std::uint64_t>(n_cells));

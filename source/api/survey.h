@@ -59,7 +59,7 @@ public:
 
 private:
   const FieldRange &field_range(const std::string &field);
-  const std::vector<Box> &boxes(const Warp &warp);
+  const LargeVector<Box> &boxes(const Warp &warp);
 
   const Team &team;
   FrameSource &source;
@@ -70,7 +70,7 @@ private:
 
   /// The warp that was last asked about, and what is known of it.
   Warp last_warp;
-  const std::vector<Box> *last_boxes = nullptr;
+  const LargeVector<Box> *last_boxes = nullptr;
   std::optional<MeshExtent> last_extent;
 };
 } // namespace dealii_raycast::detail

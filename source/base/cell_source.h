@@ -25,7 +25,7 @@ public:
 
   /// For each cell, a box that holds its warped element, or an empty one if the cell is not drawn.
   /// They are kept for the next call with the same warp, until release_boxes().
-  virtual const std::vector<Box> &boxes(const Warp &warp) = 0;
+  virtual const LargeVector<Box> &boxes(const Warp &warp) = 0;
   virtual void release_boxes() = 0;
 
   /// The corners of a tree in the forest's order, as this rank sees them; a quadtree has four.

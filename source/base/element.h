@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/large_vector.h"
 #include "base/span.h"
 #include "base/vector.h"
 
@@ -114,8 +115,8 @@ private:
 struct ElementSet
 {
   ElementLayout layout;
-  std::vector<double> numbers;
-  std::vector<std::size_t> offsets = {0}; ///< Where each element starts, and where the last ends.
+  LargeVector<double> numbers;
+  LargeVector<std::size_t> offsets = {0}; ///< Where each element starts, and where the last ends.
 
   std::size_t size() const { return offsets.size() - 1; }
   Element operator[](std::size_t i) const { return {layout, numbers.data() + offsets[i]}; }

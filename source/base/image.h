@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/large_vector.h"
 #include "base/projection.h"
 
 #include <vector>
@@ -17,7 +18,7 @@ struct Pixel
 struct ImageTile
 {
   Rect rect;
-  std::vector<Pixel> pixels;
+  LargeVector<Pixel> pixels;
 };
 
 /// This rank's part of a picture. Over all ranks, the tiles cover each pixel once.

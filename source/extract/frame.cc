@@ -71,7 +71,7 @@ public:
     return mesh.tree_corners(tree);
   }
 
-  const std::vector<Box> &boxes(const Warp &warp) override;
+  const LargeVector<Box> &boxes(const Warp &warp) override;
   void release_boxes() override { kept_boxes.clear(); }
   ElementSet extract(Span<const std::uint32_t> cells) override;
   FieldRange range(unsigned int slot) override;
@@ -95,7 +95,7 @@ private:
   void write_net(std::uint32_t cell, Fidelity fidelity, NodalPolynomial &field, RunBuffer &buffer);
   void write_field(std::uint32_t cell, unsigned int slot, SlotSampler &sampler, RunBuffer &buffer);
   void write_cell_data(std::uint32_t cell, RunBuffer &buffer);
-  void warped_boxes(const Chunk &chunk, const Warp &warp, std::vector<Box> &result);
+  void warped_boxes(const Chunk &chunk, const Warp &warp, LargeVector<Box> &result);
   FieldRange scan(unsigned int slot, const Chunk &chunk, RunBuffer *nets);
   FieldRange scan(unsigned int slot);
 
@@ -108,7 +108,7 @@ private:
   Pool<SlotSampler> samplers;
   std::vector<Slot> slots;
   std::vector<std::uint8_t> non_finite;
-  std::list<std::pair<Warp, std::vector<Box>>> kept_boxes;
+  std::list<std::pair<Warp, LargeVector<Box>>> kept_boxes;
   std::mutex cell_data_mutex;
 };
 
@@ -183,7 +183,7 @@ ElementSet Frame::extract(Span<const std::uint32_t> cells)
   return set;
 }
 
-void Frame::warped_boxes(const Chunk &chunk, const Warp &warp, std::vector<Box> &result)
+void Frame::warped_boxes(const Chunk &chunk, const Warp &warp, LargeVector<Box> &result)
 {
   const ElementLayout without_data{mesh.dimension(), layout().n_fields, 0};
   std::unique_ptr<SlotSampler> sampler = samplers.take();
@@ -204,14 +204,14 @@ void Frame::warped_boxes(const Chunk &chunk, const Warp &warp, std::vector<Box> 
   samplers.give_back(std::move(sampler));
 }
 
-const std::vector<Box> &Frame::boxes(const Warp &warp)
+const LargeVector<Box> &Frame::boxes(const Warp &warp)
 {
   for (const auto &[its_warp, kept] : kept_boxes)
     if (same_warp(its_warp, warp))
       return kept;
 
-  std::vector<Box> result;
-  reserve_to_fill(result, n_cells());
+  LargeVector<Box> result;
+  result.reserve(n_cells());
   result.resize(n_cells());
   const auto job = [&](const Chunk &chunk)
   {

@@ -131,7 +131,7 @@ void Geometry::choose_stored_cells(const std::vector<std::uint8_t> &curved,
       slots[cell] = stored_cells.size();
       stored_cells.push_back(cell);
     }
-  reserve_to_fill(nets, stored_cells.size() * net_size());
+  nets.reserve(stored_cells.size() * net_size());
   nets.resize(stored_cells.size() * net_size());
 }
 

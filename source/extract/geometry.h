@@ -42,7 +42,7 @@ private:
   unsigned int degree = 1; ///< The same on all ranks.
 
   std::vector<std::uint32_t> slots, stored_cells;
-  std::vector<double> nets; ///< net_size() numbers a slot: nodes first, control points in the end.
+  LargeVector<double> nets; ///< net_size() numbers a slot: nodes first, control points in the end.
   std::vector<std::uint8_t> net_degrees;
 };
 } // namespace dealii_raycast::detail

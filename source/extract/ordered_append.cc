@@ -2,22 +2,8 @@
 
 #include <map>
 
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
-
 namespace dealii_raycast::detail
 {
-void advise_large_pages([[maybe_unused]] Span<char> memory)
-{
-#ifdef MADV_HUGEPAGE
-  constexpr std::size_t page = std::size_t(1) << 21;
-  const std::size_t skip = (page - reinterpret_cast<std::uintptr_t>(memory.data()) % page) % page;
-  if (memory.size() >= skip + page)
-    madvise(memory.data() + skip, (memory.size() - skip) / page * page, MADV_HUGEPAGE);
-#endif
-}
-
 void RunBuffer::append_to(ElementSet &set, std::size_t n_runs) const
 {
   const std::size_t start = set.numbers.size();
@@ -25,7 +11,7 @@ void RunBuffer::append_to(ElementSet &set, std::size_t n_runs) const
   {
     // The runs so far predict the total. Room that stays untouched costs no memory.
     const std::size_t done = set.size() + ends.size(), mean = (start + used) / done + 1;
-    reserve_to_fill(set.numbers, start + used + (n_runs - done) * mean * 3 / 2);
+    set.numbers.reserve(start + used + (n_runs - done) * mean * 3 / 2);
   }
   set.numbers.insert(set.numbers.end(), numbers.data(), numbers.data() + used);
   for (const std::size_t end : ends)
@@ -35,7 +21,7 @@ void RunBuffer::append_to(ElementSet &set, std::size_t n_runs) const
 void append_in_order(const Tasks &tasks, std::size_t n, ElementSet &set,
                      const std::function<void(const Chunk &, RunBuffer &)> &write)
 {
-  reserve_to_fill(set.offsets, n + 1);
+  set.offsets.reserve(n + 1);
   Pool<RunBuffer> buffers([] { return std::make_unique<RunBuffer>(); });
   std::map<std::size_t, std::unique_ptr<RunBuffer>> finished;
   std::size_t next = 0;

@@ -39,14 +39,4 @@ private:
 /// threads. Beside the result, only a few chunks are in memory.
 void append_in_order(const Tasks &tasks, std::size_t n, ElementSet &set,
                      const std::function<void(const Chunk &, RunBuffer &)> &write);
-
-/// Ask for large pages for memory that is about to be filled, which saves most page faults.
-void advise_large_pages(Span<char> memory);
-
-template <typename T>
-void reserve_to_fill(std::vector<T> &vector, std::size_t n)
-{
-  vector.reserve(n);
-  advise_large_pages({reinterpret_cast<char *>(vector.data()), n * sizeof(T)});
-}
 } // namespace dealii_raycast::detail

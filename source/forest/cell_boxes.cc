@@ -68,9 +68,9 @@ bool can_show(const Box &box, const Scene &scene)
                      [&](const SceneSurface &surface) { return can_hold(box, surface, scene); });
 }
 
-std::vector<Box> unite_runs(Span<const Box> boxes)
+LargeVector<Box> unite_runs(Span<const Box> boxes)
 {
-  std::vector<Box> unions(boxes.size() / fan_in);
+  LargeVector<Box> unions(boxes.size() / fan_in);
   for (std::size_t i = 0; i < unions.size(); ++i)
   {
     Box all;

@@ -24,7 +24,7 @@ private:
   {
     const Warp *warp = nullptr;
     Span<const Box> cells;
-    std::vector<std::vector<Box>> unions;
+    std::vector<LargeVector<Box>> unions;
 
     Span<const Box> level(std::size_t l) const { return l == 0 ? cells : unions[l - 1]; }
     Box bound(std::size_t begin, std::size_t end) const;

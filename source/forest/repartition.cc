@@ -55,7 +55,7 @@ public:
   /// The starts came as their sender counts them.
   void rebase()
   {
-    std::vector<std::size_t> &offsets = work.received.offsets;
+    LargeVector<std::size_t> &offsets = work.received.offsets;
     for (const Cluster &cluster : work.clusters)
       for (std::size_t i = cluster.begin + 1; cluster.received && i < cluster.end; ++i)
         offsets[i] = offsets[cluster.begin] + (sent_starts[i] - sent_starts[cluster.begin]);

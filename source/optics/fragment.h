@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/large_vector.h"
 #include "base/span.h"
 #include "base/vector.h"
 #include "optics/segment.h"
@@ -54,7 +55,7 @@ inline bool operator<(const Fragment &a, const Fragment &b)
 }
 
 /// Sorted fragments of one view: a linear quadtree of the image, with a list at each leaf.
-using FragmentRun = std::vector<Fragment>;
+using FragmentRun = LargeVector<Fragment>;
 
 /// Whether @p far continues @p near on their ray with no room for anything between them.
 inline bool touch(const Fragment &near, const Fragment &far)

@@ -9,16 +9,14 @@ constexpr float never = std::numeric_limits<float>::infinity();
 
 void Canvas::begin(const Rect &new_tile, const Rect &new_used)
 {
-  constexpr std::size_t capacity = (max_side / 4) * (max_side / 4);
-  if (!blocks)
-    blocks.reset(new RayBlock[capacity]); // NOLINT(modernize-make-unique): that would fill it.
-
   tile = new_tile;
   used = new_used;
   first_column = used.x0 >> 2;
   first_row = used.y0 >> 2;
   blocks_per_row = ((used.x1 + 3) >> 2) - first_column;
   n_block_rows = ((used.y1 + 3) >> 2) - first_row;
+  if (const std::size_t n = std::size_t(blocks_per_row) * n_block_rows; n > blocks.size())
+    blocks = LargeVector<RayBlock>(n);
   for (int row = 4 * first_row; row < used.y1; row += 4)
     for (int column = 4 * first_column; column < used.x1; column += 4)
       reset(block(column, row), column, row);
@@ -166,7 +164,7 @@ FragmentRun Canvas::finish()
 {
   std::size_t n_fragments = n_listed;
   for (const RayBlock &block :
-       Span<const RayBlock>(blocks.get(), std::size_t(blocks_per_row) * n_block_rows))
+       Span<const RayBlock>(blocks.data(), std::size_t(blocks_per_row) * n_block_rows))
     for (const float far : block.far_high)
       n_fragments += far != RayBlock::unused ? 1 : 0;
 

@@ -3,8 +3,6 @@
 #include "optics/fragment.h"
 #include "trace/view_plan.h"
 
-#include <memory>
-
 namespace dealii_raycast::detail
 {
 /// The most rays in a packet.
@@ -113,10 +111,10 @@ private:
   const ViewPlan &plan;
   Rect tile, used;
   int first_column = 0, first_row = 0, blocks_per_row = 0, n_block_rows = 0;
-  std::unique_ptr<RayBlock[]> blocks; ///< Not a vector, which would touch all of its memory.
+  LargeVector<RayBlock> blocks;
 
   /// Each ray's list runs from back to front, since most fragments arrive behind all others.
-  std::vector<Node> nodes;
+  LargeVector<Node> nodes;
   std::uint32_t free_nodes = no_node;
   std::size_t n_listed = 0;
 };

@@ -18,11 +18,11 @@ std::uint32_t order_of(float distance)
   return bits >> 31 != 0 ? ~bits : bits | 1U << 31;
 }
 
-std::vector<ScheduledElement> find_visible(const ElementSet &elements, std::size_t begin,
+LargeVector<ScheduledElement> find_visible(const ElementSet &elements, std::size_t begin,
                                            std::size_t end, const ViewPlan &plan)
 {
   const Projection &projection = plan.scene.projection;
-  std::vector<ScheduledElement> visible;
+  LargeVector<ScheduledElement> visible;
   visible.reserve(end - begin);
   Patch patch;
   for (std::size_t i = begin; i < end; ++i)
@@ -61,7 +61,7 @@ std::vector<TraceTile> make_tiles(const ElementSet &elements, std::size_t begin,
                                   const ViewPlan &plan, const Tasks &tasks)
 {
   constexpr std::size_t chunk = 4096;
-  std::vector<std::vector<ScheduledElement>> visible((end - begin + chunk - 1) / chunk);
+  std::vector<LargeVector<ScheduledElement>> visible((end - begin + chunk - 1) / chunk);
   tasks.for_each(visible.size(),
                  [&](std::size_t i)
                  {
@@ -112,7 +112,7 @@ std::vector<TraceTile> make_tiles(const ElementSet &elements, std::size_t begin,
   return ordered;
 }
 
-void sort_front_to_back(std::vector<ScheduledElement> &elements)
+void sort_front_to_back(LargeVector<ScheduledElement> &elements)
 {
   if (elements.size() < 256)
   {
@@ -123,7 +123,7 @@ void sort_front_to_back(std::vector<ScheduledElement> &elements)
 
   // A radix sort.
   constexpr unsigned int bits = 11, mask = (1U << bits) - 1;
-  std::vector<ScheduledElement> other(elements.size());
+  LargeVector<ScheduledElement> other(elements.size());
   for (unsigned int shift = 0; shift < 32; shift += bits)
   {
     std::array<std::uint32_t, mask + 1> start{};

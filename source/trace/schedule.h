@@ -19,7 +19,7 @@ struct ScheduledElement
 struct TraceTile
 {
   Rect rect, used;
-  std::vector<ScheduledElement> elements;
+  LargeVector<ScheduledElement> elements;
   double work = 0;
 };
 
@@ -29,5 +29,5 @@ std::vector<TraceTile> make_tiles(const ElementSet &elements, std::size_t begin,
 
 /// Order a tile's elements by the distance of their centres. For a uniform grid of boxes that is
 /// exactly front to back along every ray, and for other meshes nearly so.
-void sort_front_to_back(std::vector<ScheduledElement> &elements);
+void sort_front_to_back(LargeVector<ScheduledElement> &elements);
 } // namespace dealii_raycast::detail

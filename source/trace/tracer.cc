@@ -12,7 +12,7 @@ namespace dealii_raycast::detail
 namespace
 {
 /// Elements come in the order of their depth, not of their memory.
-void prefetch(const ElementSet &elements, const std::vector<ScheduledElement> &list, std::size_t i)
+void prefetch(const ElementSet &elements, const LargeVector<ScheduledElement> &list, std::size_t i)
 {
   if (i + 4 >= list.size())
     return;

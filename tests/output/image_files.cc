@@ -51,7 +51,7 @@ DistributedImage row_image(const Team &team, const std::vector<Pixel> &pixels)
 {
   DistributedImage image{static_cast<unsigned int>(pixels.size()), 1, true, {}};
   if (team.rank() + 1 == team.size())
-    image.tiles.push_back({{0, 0, int(pixels.size()), 1}, pixels});
+    image.tiles.push_back({{0, 0, int(pixels.size()), 1}, {pixels.begin(), pixels.end()}});
   return image;
 }
 

@@ -23,7 +23,7 @@ try
     {
       const Rect rect{0, 0, int(33 + v), 21};
       const Pixel pixel{{float(step % 16) / 16, 0.5, 0.5}, 1, 0};
-      images[v] = {33 + v, 21, false, {{rect, std::vector<Pixel>(rect.area(), pixel)}}};
+      images[v] = {33 + v, 21, false, {{rect, LargeVector<Pixel>(rect.area(), pixel)}}};
       pictures.push_back({arguments[3 + v], &images[v], {}});
     }
     folder.add_frame(pictures);

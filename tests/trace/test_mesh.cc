@@ -43,7 +43,7 @@ Net<double> interpolate(const Field &f, unsigned int dim, unsigned int degree)
   return net;
 }
 
-void append_geometry(const TestMesh &mesh, const Map &cell, std::vector<double> &numbers)
+void append_geometry(const TestMesh &mesh, const Map &cell, LargeVector<double> &numbers)
 {
   numbers.push_back(mesh.geometry_degree);
   if (mesh.geometry_degree == 0)
