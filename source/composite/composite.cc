@@ -1,68 +1,70 @@
 #include "composite/composite.h"
 
 #include "base/error.h"
-#include "composite/inbox.h"
 #include "composite/shade_tile.h"
 
-#include <iterator>
+#include <exception>
 
 namespace dealii_raycast::detail
 {
 namespace
 {
-/// Merge what each writer of a view is to get into one run, and free the runs that go as a whole.
-/// What stays on this rank is not copied.
-void pack(const Frame &frame, const Tiling &tiling, const Routes &routes, std::size_t view,
-          std::vector<FragmentRun> &runs, std::vector<FragmentRun> &outgoing)
+/// Run @p work unless there is a fault already, and keep what it throws for later.
+template <typename Work>
+void attempt(std::exception_ptr &fault, const Work &work)
+{
+  try
+  {
+    if (!fault)
+      work();
+  }
+  catch (...)
+  {
+    fault = std::current_exception();
+  }
+}
+
+void fill_outboxes(const Frame &frame, const Tiling &tiling, const Routes &routes, std::size_t view,
+                   const Slices &slices, std::vector<Outbox> &outboxes)
 {
   const std::size_t first = first_route(routes.to, view), end = first_route(routes.to, view + 1);
   std::vector<KeyRange> ranges;
   for (std::size_t route = first; route < end; ++route)
     ranges.push_back(tiling.keys(view, routes.to[route].rank));
-  const KeyRange own = tiling.keys(view, frame.team.rank());
+  const std::vector<Slices> parts = split(slices, ranges);
 
-  const Slices all = slices_of(runs);
-  const std::vector<Slices> parts = split(all, ranges);
-  std::size_t n_placed = n_fragments(split(all, {own})[0]);
+  std::size_t n_placed = n_fragments(split(slices, {tiling.keys(view, frame.team.rank())})[0]);
   for (const Slices &part : parts)
     n_placed += n_fragments(part);
-  if (n_placed != n_fragments(all))
+  if (n_placed != n_fragments(slices))
     throw Error("View " + std::to_string(view) +
                 " has segments outside the bounds of their cells. Check that the mapping does not "
                 "change during the call; otherwise this is a fault in dealii-raycast.");
 
-  frame.tasks.for_each(parts.size(), [&](std::size_t i) { outgoing[first + i] = merge(parts[i]); });
-  for (FragmentRun &run : runs)
-    if (!run.empty() && (run.back().ray < own.begin || run.front().ray >= own.end))
-      run = FragmentRun();
+  frame.tasks.for_each(parts.size(),
+                       [&](std::size_t i) {
+                         outboxes[first + i] = Outbox(parts[i], frame.limits.fragments_per_message);
+                       });
 }
 
-DistributedImage shade(const Frame &frame, const Tiling &tiling, std::size_t view,
-                       const std::vector<FragmentRun> &runs, const Backdrop &backdrop,
-                       PhaseCounts &counts)
+/// What stays on this rank, without a copy. Runs that stay as a whole are moved out of @p runs.
+Inbox keep(std::vector<FragmentRun> &runs, const KeyRange &own)
 {
-  const Projection &projection = frame.scenes[view].projection;
-  const Span<const Tile> tiles = tiling.tiles(view, frame.team.rank());
-  std::vector<KeyRange> ranges;
-  for (const Tile &tile : tiles)
-    ranges.push_back(tile.keys);
-  const std::vector<Slices> parts = split(slices_of(runs), ranges);
-  for (const Slices &part : parts)
-    counts.segments += n_fragments(part);
-
-  DistributedImage image{projection.width, projection.height, backdrop.transparent,
-                         std::vector<ImageTile>(tiles.size())};
-  frame.tasks.for_each(
-      tiles.size(), [&](std::size_t i)
-      { image.tiles[i] = shade_tile(tiles[i].pixels, parts[i], projection, backdrop); });
-  return image;
+  Inbox inbox;
+  for (FragmentRun &run : runs)
+    if (const Span<const Fragment> part = within(run, own); part.size() == run.size())
+      inbox.add(std::move(run));
+    else
+      inbox.lend(part);
+  return inbox;
 }
 } // namespace
 
 Compositor::Compositor(Frame &frame) : frame(frame)
 {
-  frame.log.begin("composite");
-  frame.team.together([&] { exchange.emplace(frame.team, frame.limits.fragments_per_message); });
+  PhaseCounts &counts = frame.log.begin("composite");
+  frame.team.together(
+      [&] { exchange.emplace(frame.team, frame.limits.fragments_per_message, counts); });
 }
 
 std::vector<DistributedImage> Compositor::run(std::vector<std::vector<FragmentRun>> runs,
@@ -70,39 +72,64 @@ std::vector<DistributedImage> Compositor::run(std::vector<std::vector<FragmentRu
                                               const std::vector<Backdrop> &backdrops)
 {
   const Team &team = frame.team;
-  const Tiling tiling(frame.scenes, footprints, frame.statistics.segments_per_cycle.back(),
-                      team.size(), frame.settings.n_writers);
+  const Tiling tiling(frame.scenes, footprints, team.size(), frame.settings.n_writers);
   const Routes routes = find_routes(footprints, tiling, frame.n_views(), team.rank());
   frame.statistics.n_writers = tiling.n_writers();
 
   // Other ranks now count on this one's messages, so a fault must wait for the end.
   std::exception_ptr fault;
-  std::vector<FragmentRun> outgoing(routes.to.size());
+  std::vector<Outbox> outboxes(routes.to.size());
   for (std::size_t view = 0; view < runs.size(); ++view)
-    attempt(fault, [&] { pack(frame, tiling, routes, view, runs[view], outgoing); });
-
-  Inbox inbox(routes.from);
-  exchange->run(
-      routes, outgoing,
-      [&](std::size_t route, std::vector<FragmentRun> pieces)
-      { inbox.deliver(route, std::move(pieces)); },
-      fault, frame.log.counts());
-  outgoing.clear();
+    attempt(fault,
+            [&] { fill_outboxes(frame, tiling, routes, view, slices_of(runs[view]), outboxes); });
+  exchange->start(routes, outboxes);
 
   std::vector<DistributedImage> images;
+  for (std::size_t view = 0; view < runs.size(); ++view)
+    attempt(fault,
+            [&]
+            {
+              Inbox inbox = keep(runs[view], tiling.keys(view, team.rank()));
+              images.push_back(
+                  shade(view, tiling.tiles(view, team.rank()), inbox, backdrops[view]));
+            });
+  exchange->finish();
+  frame.log.stop();
+
   team.together(
       [&]
       {
         if (fault)
           std::rethrow_exception(fault);
-        for (std::size_t view = 0; view < runs.size(); ++view)
-        {
-          std::vector<FragmentRun> all = inbox.take(view);
-          std::move(runs[view].begin(), runs[view].end(), std::back_inserter(all));
-          images.push_back(shade(frame, tiling, view, all, backdrops[view], frame.log.counts()));
-        }
-        frame.log.stop();
       });
   return images;
+}
+
+DistributedImage Compositor::shade(std::size_t view, Span<const Tile> tiles, Inbox &inbox,
+                                   const Backdrop &backdrop)
+{
+  const Projection &projection = frame.scenes[view].projection;
+  DistributedImage image{projection.width, projection.height, backdrop.transparent,
+                         std::vector<ImageTile>(tiles.size())};
+
+  // A few tiles at a time: enough to keep the threads busy.
+  const std::size_t batch = 8 * frame.tasks.n_threads() - 7;
+  for (std::size_t first = 0; first < tiles.size(); first += batch)
+  {
+    std::vector<Slices> parts;
+    for (const Tile &tile : tiles.subspan(first, std::min(batch, tiles.size() - first)))
+    {
+      exchange->receive(view, tile.keys.end, inbox);
+      parts.push_back(inbox.take_before(tile.keys.end));
+      frame.log.counts().segments += n_fragments(parts.back());
+    }
+    frame.tasks.for_each(parts.size(),
+                         [&](std::size_t i) {
+                           image.tiles[first + i] =
+                               shade_tile(tiles[first + i].pixels, parts[i], projection, backdrop);
+                         });
+    inbox.free_taken();
+  }
+  return image;
 }
 } // namespace dealii_raycast::detail

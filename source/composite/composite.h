@@ -24,6 +24,9 @@ public:
                                     const std::vector<Backdrop> &backdrops);
 
 private:
+  DistributedImage shade(std::size_t view, Span<const Tile> tiles, Inbox &inbox,
+                         const Backdrop &backdrop);
+
   Frame &frame;
   std::optional<Exchange> exchange;
 };

@@ -1,6 +1,5 @@
 #include "composite/exchange.h"
 
-#include <map>
 #include <type_traits>
 
 namespace dealii_raycast::detail
@@ -13,97 +12,103 @@ static_assert(std::is_trivially_copyable_v<Fragment>);
 /// order, so routes follow each other by view. Nothing else is in flight on the communicator: a
 /// reduction comes before the exchange and another after it.
 constexpr int tag_more = 1001, tag_last = 1002;
-
-/// Receives the routes that come from one rank.
-class Inlet
-{
-public:
-  void expect(std::size_t route) { routes.push_back(route); }
-  bool done() const { return next == routes.size(); }
-
-  /// Take the next step that needs no waiting.
-  void poll(int sender, MPI_Comm communicator, Fragment *spare, const Exchange::Receive &receive,
-            std::exception_ptr &fault, PhaseCounts &counts)
-  {
-    if (request == MPI_REQUEST_NULL && !start(sender, communicator, spare, fault, counts))
-      return;
-    int complete = 0;
-    MPI_Test(&request, &complete, MPI_STATUS_IGNORE);
-    if (complete == 0 || tag != tag_last)
-      return;
-    attempt(fault, [&] { receive(routes[next], std::move(pieces)); });
-    pieces.clear();
-    ++next;
-  }
-
-private:
-  /// Post the receive for the next message, if it has shown up.
-  bool start(int sender, MPI_Comm communicator, Fragment *spare, std::exception_ptr &fault,
-             PhaseCounts &counts)
-  {
-    int found = 0, n_bytes = 0;
-    MPI_Status status;
-    MPI_Iprobe(sender, MPI_ANY_TAG, communicator, &found, &status);
-    if (found == 0)
-      return false;
-    MPI_Get_count(&status, MPI_BYTE, &n_bytes);
-    tag = status.MPI_TAG;
-    counts.received_bytes += n_bytes;
-    ++counts.received_messages;
-
-    attempt(fault, [&] { pieces.emplace_back(n_bytes / sizeof(Fragment)); });
-    if (fault)
-      MPI_Recv(spare, n_bytes, MPI_BYTE, sender, tag, communicator, MPI_STATUS_IGNORE);
-    else
-      MPI_Irecv(pieces.back().data(), n_bytes, MPI_BYTE, sender, tag, communicator, &request);
-    return true;
-  }
-
-  std::vector<std::size_t> routes;
-  std::size_t next = 0;
-  std::vector<FragmentRun> pieces;
-  MPI_Request request = MPI_REQUEST_NULL;
-  int tag = tag_more;
-};
 } // namespace
 
-Exchange::Exchange(const Team &team, std::size_t fragments_per_message)
-    : team(team), fragments_per_message(fragments_per_message)
+Exchange::Exchange(const Team &team, std::size_t fragments_per_message, PhaseCounts &counts)
+    : team(team), counts(counts), spare_bytes(int(fragments_per_message * sizeof(Fragment)))
 {
   if (team.size() > 1)
-    spare.reset(static_cast<Fragment *>(::operator new(fragments_per_message * sizeof(Fragment))));
+    spare.reset(static_cast<Fragment *>(::operator new(spare_bytes)));
 }
 
-void Exchange::run(const Routes &routes, const std::vector<FragmentRun> &outgoing,
-                   const Receive &receive, std::exception_ptr &fault, PhaseCounts &counts)
+void Exchange::start(const Routes &routes, const std::vector<Outbox> &outboxes)
 {
-  if (team.size() == 1)
-    return;
-  std::map<int, Inlet> inlets;
-  for (std::size_t i = 0; i < routes.from.size(); ++i)
-    inlets[int(routes.from[i].rank)].expect(i);
+  for (const Route &route : routes.from)
+    inlets.emplace_back().route = route;
 
-  std::vector<MPI_Request> sends;
   for (std::size_t i = 0; i < routes.to.size(); ++i)
   {
-    const FragmentRun &run = outgoing[i];
-    for (std::size_t at = 0; at == 0 || at < run.size(); at += fragments_per_message)
+    const Slices &messages = outboxes[i].messages();
+    for (std::size_t m = 0; m == 0 || m < messages.size(); ++m)
     {
-      const std::size_t n = std::min(fragments_per_message, run.size() - at);
-      MPI_Isend(run.data() + at, int(n * sizeof(Fragment)), MPI_BYTE, int(routes.to[i].rank),
-                at + n == run.size() ? tag_last : tag_more, team.communicator(),
-                &sends.emplace_back());
-      counts.bytes += n * sizeof(Fragment);
+      const Span<const Fragment> message = messages.empty() ? Span<const Fragment>() : messages[m];
+      MPI_Isend(message.data(), int(message.size() * sizeof(Fragment)), MPI_BYTE,
+                int(routes.to[i].rank), m + 1 < messages.size() ? tag_more : tag_last,
+                team.communicator(), &sends.emplace_back());
+      counts.bytes += message.size() * sizeof(Fragment);
       ++counts.messages;
     }
   }
+}
 
-  while (!inlets.empty())
-    for (auto inlet = inlets.begin(); inlet != inlets.end();)
-    {
-      inlet->second.poll(inlet->first, team.communicator(), spare.get(), receive, fault, counts);
-      inlet = inlet->second.done() ? inlets.erase(inlet) : std::next(inlet);
-    }
+/// Make room for a message that was probed, and return its size.
+int Exchange::make_room(const MPI_Status &status, Inlet &inlet)
+{
+  int n_bytes = 0;
+  MPI_Get_count(&status, MPI_BYTE, &n_bytes);
+  inlet.pieces.emplace_back(n_bytes / sizeof(Fragment));
+  counts.received_bytes += n_bytes;
+  ++counts.received_messages;
+  inlet.posted_last = status.MPI_TAG == tag_last;
+  return n_bytes;
+}
+
+/// Take the next step that needs no waiting. Says whether all keys below @p end have come.
+bool Exchange::poll(Inlet &inlet, std::uint64_t end)
+{
+  if (inlet.request == MPI_REQUEST_NULL)
+  {
+    if (inlet.complete_below >= end)
+      return true;
+    int found = 0;
+    MPI_Status status;
+    MPI_Iprobe(int(inlet.route.rank), MPI_ANY_TAG, team.communicator(), &found, &status);
+    if (found == 0)
+      return false;
+    const int n_bytes = make_room(status, inlet);
+    MPI_Irecv(inlet.pieces.back().data(), n_bytes, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG,
+              team.communicator(), &inlet.request);
+  }
+
+  int complete = 0;
+  MPI_Test(&inlet.request, &complete, MPI_STATUS_IGNORE);
+  if (complete != 0)
+    inlet.complete_below = inlet.posted_last ? UINT64_MAX : inlet.pieces.back().front().ray;
+  return inlet.complete_below >= end;
+}
+
+void Exchange::receive(std::size_t view, std::uint64_t end, Inbox &inbox)
+{
+  const auto first = std::partition_point(inlets.begin(), inlets.end(),
+                                          [view](const Inlet &i) { return i.route.view < view; });
+  const auto last = std::partition_point(first, inlets.end(),
+                                         [view](const Inlet &i) { return i.route.view == view; });
+  for (bool complete = false; !complete;)
+  {
+    complete = true;
+    for (auto inlet = first; inlet != last; ++inlet)
+      complete = poll(*inlet, end) && complete;
+  }
+
+  for (auto inlet = first; inlet != last; ++inlet)
+  {
+    for (FragmentRun &piece : inlet->pieces)
+      inbox.add(std::move(piece));
+    inlet->pieces.clear();
+  }
+}
+
+void Exchange::finish() noexcept
+{
+  if (team.size() == 1)
+    return;
+  for (Inlet &inlet : inlets)
+  {
+    MPI_Wait(&inlet.request, MPI_STATUS_IGNORE);
+    for (MPI_Status status; !inlet.posted_last; inlet.posted_last = status.MPI_TAG == tag_last)
+      MPI_Recv(spare.get(), spare_bytes, MPI_BYTE, int(inlet.route.rank), MPI_ANY_TAG,
+               team.communicator(), &status);
+  }
   MPI_Waitall(int(sends.size()), sends.data(), MPI_STATUSES_IGNORE);
 }
 } // namespace dealii_raycast::detail

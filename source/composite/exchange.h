@@ -1,54 +1,59 @@
 #pragma once
 
+#include "composite/inbox.h"
+#include "composite/outbox.h"
 #include "composite/routes.h"
 #include "parallel/phase_log.h"
 
-#include <exception>
 #include <memory>
 
 namespace dealii_raycast::detail
 {
-/// Run @p work unless there is a fault already, and keep what it throws for later.
-template <typename Work>
-void attempt(std::exception_ptr &fault, const Work &work)
-{
-  try
-  {
-    if (!fault)
-      work();
-  }
-  catch (...)
-  {
-    fault = std::current_exception();
-  }
-}
-
-/// Carries fragments along routes in non-blocking messages of bounded size. A rank that has failed
-/// still serves its routes, and takes what it is sent into a buffer that was set aside, so that no
-/// other rank waits for it.
+/// Carries fragments along routes in non-blocking messages of bounded size. All sends are posted at
+/// once, and a writer takes messages as it needs them. Call start(), then receive() with views and
+/// keys that do not decrease, and finish() whatever has happened since start().
 class Exchange
 {
 public:
-  /// Gets the index of a route in Routes::from, and all that came along it.
-  using Receive = std::function<void(std::size_t, std::vector<FragmentRun>)>;
+  /// Sets a buffer aside for finish(). Does not communicate.
+  Exchange(const Team &team, std::size_t fragments_per_message, PhaseCounts &counts);
 
-  /// Sets the buffer aside. Does not communicate.
-  Exchange(const Team &team, std::size_t fragments_per_message);
+  /// @p outboxes has one entry for each of Routes::to, and must last until finish(). An empty one
+  /// is sent as an empty message.
+  void start(const Routes &routes, const std::vector<Outbox> &outboxes);
 
-  /// Send one run along each of Routes::to, and call @p receive as each route is completed. Returns
-  /// when no message of this rank is in flight. Once @p fault is set, by the caller or by an
-  /// exception in here, what arrives is dropped.
-  void run(const Routes &routes, const std::vector<FragmentRun> &outgoing, const Receive &receive,
-           std::exception_ptr &fault, PhaseCounts &counts);
+  /// Wait until @p inbox has all of a view's fragments with keys below @p end. Which messages it
+  /// then has, and in what order, does not depend on their arrival, so neither does any rounding.
+  void receive(std::size_t view, std::uint64_t end, Inbox &inbox);
+
+  /// Drop what has not been received, and wait for the sends. It needs no memory, so that a rank
+  /// that has failed leaves no other waiting.
+  void finish() noexcept;
 
 private:
+  /// The receiving end of a route.
+  struct Inlet
+  {
+    Route route;
+    std::uint64_t complete_below = 0; ///< All lower keys have come.
+    MPI_Request request = MPI_REQUEST_NULL;
+    std::vector<FragmentRun> pieces;
+    bool posted_last = false;
+  };
+
+  bool poll(Inlet &inlet, std::uint64_t end);
+  int make_room(const MPI_Status &status, Inlet &inlet);
+
   struct Free
   {
     void operator()(Fragment *memory) const { ::operator delete(memory); }
   };
 
   const Team &team;
-  std::size_t fragments_per_message;
+  PhaseCounts &counts;
+  int spare_bytes;
   std::unique_ptr<Fragment, Free> spare; ///< Raw memory, so that it takes no pages until needed.
+  std::vector<Inlet> inlets;
+  std::vector<MPI_Request> sends;
 };
 } // namespace dealii_raycast::detail

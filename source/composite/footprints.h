@@ -25,9 +25,10 @@ struct Footprints
     unsigned int first = 0, last = 0;
   };
 
-  std::vector<Owners> owners;   ///< For each block.
-  std::vector<bool> takes_part; ///< For each rank.
-  std::vector<Rect> all_rays;   ///< For each view and block.
+  std::vector<Owners> owners;    ///< For each block.
+  std::vector<bool> takes_part;  ///< For each rank.
+  std::vector<Rect> all_rays;    ///< For each view and block.
+  std::uint64_t n_fragments = 0; ///< On all ranks, in all views.
 
   Span<const Rect> rays(std::size_t view) const
   {

@@ -1,52 +1,37 @@
 #include "composite/inbox.h"
 
-#include <iterator>
-
 namespace dealii_raycast::detail
 {
-namespace
+void Inbox::add(FragmentRun run)
 {
-constexpr std::size_t group_size = 4;
-} // namespace
+  const Span<const Fragment> all = run;
+  if (!all.empty())
+    entries.emplace(all[0].ray, Entry{all, std::move(run)});
+}
 
-Inbox::Inbox(const std::vector<Route> &routes) : routes(routes), runs(routes.size())
+void Inbox::lend(Span<const Fragment> slice)
 {
-  for (std::size_t begin = 0; begin < routes.size(); begin = groups.back().end)
+  if (!slice.empty())
+    entries.emplace(slice[0].ray, Entry{slice, {}});
+}
+
+Slices Inbox::take_before(std::uint64_t end)
+{
+  Slices slices;
+  while (!entries.empty() && entries.begin()->first < end)
   {
-    const std::size_t view = routes[begin].view, view_end = first_route(routes, view + 1);
-    const std::size_t end = std::min(begin + group_size, view_end);
-    groups.push_back(
-        {begin, end, end - begin, view_end - first_route(routes, view) == end - begin});
+    auto node = entries.extract(entries.begin());
+    Span<const Fragment> &rest = node.mapped().rest;
+    slices.push_back(within(rest, {0, end}));
+    rest = rest.subspan(slices.back().size(), rest.size() - slices.back().size());
+    if (rest.empty())
+      taken.push_back(std::move(node.mapped().storage));
+    else
+    {
+      node.key() = rest[0].ray;
+      entries.insert(std::move(node));
+    }
   }
-}
-
-void Inbox::deliver(std::size_t route, std::vector<FragmentRun> pieces)
-{
-  runs[route] = std::move(pieces);
-  Group &group = *std::partition_point(groups.begin(), groups.end(),
-                                       [route](const Group &g) { return g.end <= route; });
-
-  // A view's only group goes straight into the pixels, which saves a copy.
-  if (--group.n_missing > 0 || group.only_one_of_view || group.end == group.begin + 1)
-    return;
-  FragmentRun merged = merge(slices_of(take_routes(group.begin, group.end)));
-  merged.shrink_to_fit();
-  runs[group.begin].push_back(std::move(merged));
-}
-
-std::vector<FragmentRun> Inbox::take(std::size_t view)
-{
-  return take_routes(first_route(routes, view), first_route(routes, view + 1));
-}
-
-std::vector<FragmentRun> Inbox::take_routes(std::size_t begin, std::size_t end)
-{
-  std::vector<FragmentRun> taken;
-  for (std::size_t route = begin; route < end; ++route)
-  {
-    std::move(runs[route].begin(), runs[route].end(), std::back_inserter(taken));
-    runs[route].clear();
-  }
-  return taken;
+  return slices;
 }
 } // namespace dealii_raycast::detail

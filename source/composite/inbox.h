@@ -1,35 +1,33 @@
 #pragma once
 
-#include "composite/routes.h"
+#include "composite/ray_merger.h"
+
+#include <map>
 
 namespace dealii_raycast::detail
 {
-/// What a writer has received. The runs of a few senders with consecutive ranks, whose segments
-/// often touch, are merged as soon as the last of them arrives. Since these groups are fixed
-/// beforehand, the order of arrival does not change even the rounding of a picture.
+/// The fragments of one view that a writer has and has not yet used. They are handed out along the
+/// Z curve, and freed behind that front, so that later messages and tiles reuse their memory.
 class Inbox
 {
 public:
-  /// @p routes must outlive this object.
-  explicit Inbox(const std::vector<Route> &routes);
+  void add(FragmentRun run);
 
-  void deliver(std::size_t route, std::vector<FragmentRun> pieces);
+  /// @p slice must outlive this object.
+  void lend(Span<const Fragment> slice);
 
-  /// All that has come for a view.
-  std::vector<FragmentRun> take(std::size_t view);
+  /// Take out all fragments with keys below @p end. They last until free_taken().
+  Slices take_before(std::uint64_t end);
+  void free_taken() { taken.clear(); }
 
 private:
-  /// The routes [begin, end).
-  struct Group
+  struct Entry
   {
-    std::size_t begin = 0, end = 0, n_missing = 0;
-    bool only_one_of_view = false;
+    Span<const Fragment> rest;
+    FragmentRun storage; ///< Empty if the fragments are lent.
   };
 
-  std::vector<FragmentRun> take_routes(std::size_t begin, std::size_t end);
-
-  const std::vector<Route> &routes;
-  std::vector<std::vector<FragmentRun>> runs; ///< For each route.
-  std::vector<Group> groups;
+  std::multimap<std::uint64_t, Entry> entries; ///< By the first key of their rest.
+  std::vector<FragmentRun> taken;
 };
 } // namespace dealii_raycast::detail

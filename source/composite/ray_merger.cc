@@ -40,6 +40,12 @@ std::size_t n_fragments(const Slices &slices)
   return n;
 }
 
+Span<const Fragment> within(Span<const Fragment> slice, const KeyRange &keys)
+{
+  const Fragment *const begin = first_from(slice.begin(), slice.end(), keys.begin);
+  return {begin, std::size_t(first_from(begin, slice.end(), keys.end) - begin)};
+}
+
 std::vector<Slices> split(const Slices &slices, const std::vector<KeyRange> &ranges)
 {
   std::vector<Slices> parts(ranges.size());
@@ -50,10 +56,10 @@ std::vector<Slices> split(const Slices &slices, const std::vector<KeyRange> &ran
                                               [at](const KeyRange &r) { return r.end <= at->ray; });
       if (range == ranges.end())
         break;
-      const Fragment *const begin = first_from(at, slice.end(), range->begin);
-      at = first_from(begin, slice.end(), range->end);
-      if (begin != at)
-        parts[range - ranges.begin()].emplace_back(begin, at - begin);
+      const Span<const Fragment> part = within({at, std::size_t(slice.end() - at)}, *range);
+      if (!part.empty())
+        parts[range - ranges.begin()].push_back(part);
+      at = part.end();
     }
   return parts;
 }

@@ -16,6 +16,9 @@ struct KeyRange
 Slices slices_of(const std::vector<FragmentRun> &runs);
 std::size_t n_fragments(const Slices &slices);
 
+/// The part of a slice with these keys.
+Span<const Fragment> within(Span<const Fragment> slice, const KeyRange &keys);
+
 /// For each of the sorted, disjoint @p ranges, the parts of @p slices in it. Nothing is copied.
 std::vector<Slices> split(const Slices &slices, const std::vector<KeyRange> &ranges);
 

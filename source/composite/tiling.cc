@@ -93,8 +93,7 @@ std::vector<std::int64_t> Tiling::Grid::depths(Span<const Rect> footprints) cons
   return depth;
 }
 
-Tiling::Tiling(const std::vector<Scene> &scenes, const Footprints &footprints,
-               std::uint64_t n_fragments, unsigned int n_ranks,
+Tiling::Tiling(const std::vector<Scene> &scenes, const Footprints &footprints, unsigned int n_ranks,
                std::optional<unsigned int> most_writers)
 {
   const std::uint64_t wanted = std::clamp<std::uint64_t>(
@@ -107,11 +106,10 @@ Tiling::Tiling(const std::vector<Scene> &scenes, const Footprints &footprints,
   for (const Scene &scene : scenes)
     grids.emplace_back(scene.projection, side);
   if (writer_count > 1)
-    assign(loads(footprints, n_fragments), n_ranks);
+    assign(loads(footprints), n_ranks);
 }
 
-std::vector<std::uint64_t> Tiling::loads(const Footprints &footprints,
-                                         std::uint64_t n_fragments) const
+std::vector<std::uint64_t> Tiling::loads(const Footprints &footprints) const
 {
   // The fragments are spread over the tiles as the footprints are.
   std::vector<std::uint64_t> load;
@@ -128,7 +126,8 @@ std::vector<std::uint64_t> Tiling::loads(const Footprints &footprints,
   for (const Grid &grid : grids)
     for (const Tile &tile : grid.tiles)
     {
-      *next = tile.pixels.area() + *next * pixels_per_fragment * n_fragments / all_depths;
+      *next =
+          tile.pixels.area() + *next * pixels_per_fragment * footprints.n_fragments / all_depths;
       ++next;
     }
   return load;

@@ -23,9 +23,8 @@ struct Tile
 class Tiling
 {
 public:
-  /// @p n_fragments is their number over all ranks and views.
-  Tiling(const std::vector<Scene> &scenes, const Footprints &footprints, std::uint64_t n_fragments,
-         unsigned int n_ranks, std::optional<unsigned int> most_writers);
+  Tiling(const std::vector<Scene> &scenes, const Footprints &footprints, unsigned int n_ranks,
+         std::optional<unsigned int> most_writers);
 
   unsigned int n_writers() const { return writer_count; }
 
@@ -68,7 +67,7 @@ private:
     std::vector<unsigned int> writers; ///< By index().
   };
 
-  std::vector<std::uint64_t> loads(const Footprints &footprints, std::uint64_t n_fragments) const;
+  std::vector<std::uint64_t> loads(const Footprints &footprints) const;
   void assign(const std::vector<std::uint64_t> &loads, unsigned int n_ranks);
 
   std::vector<Grid> grids;

@@ -85,9 +85,8 @@ std::vector<double> fragments_per_cluster(const Workload &work)
       weights[i] += double(run.size());
   return weights;
 }
-} // namespace
 
-void coarsen(Frame &frame, Workload &work)
+void run_cycles(Frame &frame, Workload &work)
 {
   for (unsigned int cycle = 0; cycle < work.n_cycles; ++cycle)
   {
@@ -110,5 +109,27 @@ void coarsen(Frame &frame, Workload &work)
     counts.segments = work.n_fragments();
     frame.statistics.segments_per_cycle.push_back(frame.total(counts.segments));
   }
+}
+
+void pool_fragments(Workload &work)
+{
+  for (std::size_t view = 0; view < work.fragments.size(); ++view)
+  {
+    std::vector<FragmentRun> runs;
+    for (Cluster &cluster : work.clusters)
+      runs.push_back(std::move(cluster.fragments[view]));
+    work.fragments[view].push_back(merge(slices_of(runs)));
+    work.fragments[view].back().shrink_to_fit();
+  }
+}
+} // namespace
+
+void coarsen(Frame &frame, Workload &work)
+{
+  if (work.n_cycles == 0)
+    return;
+  run_cycles(frame, work);
+  frame.team.together([&] { pool_fragments(work); });
+  frame.log.stop();
 }
 } // namespace dealii_raycast::detail

@@ -106,6 +106,7 @@ Footprints find_footprints(const Frame &frame, const Workload &work)
 {
   Footprints footprints;
   frame.team.together([&] { footprints = local_footprints(frame, work); });
+  footprints.n_fragments = frame.total(work.n_fragments());
   if (frame.team.size() > 1)
     unite(frame.team, footprints.all_rays);
   return footprints;

@@ -12,6 +12,7 @@ constexpr std::size_t samples_per_task = 256;
 struct Sample
 {
   std::size_t element = 0, end = 0;
+  double scale = 1; ///< The size of the run over that of the element.
   WorkEstimate estimate;
 };
 
@@ -32,7 +33,7 @@ std::vector<Sample> choose_samples(Span<const float> n_rays, double sample_size)
     std::size_t chosen = begin;
     for (double left = place * size; chosen + 1 < end && left > size_of(chosen); ++chosen)
       left -= size_of(chosen);
-    samples.push_back({chosen, end, {}});
+    samples.push_back({chosen, end, size / size_of(chosen), {}});
   }
   return samples;
 }
@@ -65,25 +66,31 @@ WorkProfile::WorkProfile(const Frame &frame, const ElementSet &elements, Span<co
   for (const Scene &scene : frame.scenes)
     ask_tracer(scene, elements, frame.tasks, samples);
 
-  before.reserve(n_rays.size() + 1);
-  WorkEstimate sum;
-  std::size_t i = 0;
   for (const Sample &sample : samples)
-    for (const double per_size = 1 / size_of(n_rays[sample.element]); i < sample.end; ++i)
-    {
-      before.push_back(sum);
-      const double scale = size_of(n_rays[i]) * per_size;
-      sum.n_segments += scale * sample.estimate.n_segments;
-      sum.nanoseconds += scale * sample.estimate.nanoseconds;
-    }
-  before.push_back(sum);
+  {
+    const WorkEstimate sum = marks.back().before;
+    marks.push_back({sample.end,
+                     {sum.n_segments + sample.scale * sample.estimate.n_segments,
+                      sum.nanoseconds + sample.scale * sample.estimate.nanoseconds}});
+  }
+}
+
+WorkEstimate WorkProfile::before(std::size_t element) const
+{
+  const auto next = std::partition_point(marks.begin(), marks.end(),
+                                         [element](const Mark &m) { return m.element <= element; });
+  const Mark &last = next[-1];
+  if (next == marks.end())
+    return last.before;
+  const double w = double(element - last.element) / double(next->element - last.element);
+  return {last.before.n_segments + w * (next->before.n_segments - last.before.n_segments),
+          last.before.nanoseconds + w * (next->before.nanoseconds - last.before.nanoseconds)};
 }
 
 WorkEstimate WorkProfile::of(std::size_t begin, std::size_t end) const
 {
-  if (before.empty())
-    return {};
-  return {before[end].n_segments - before[begin].n_segments,
-          before[end].nanoseconds - before[begin].nanoseconds};
+  const WorkEstimate lower = before(begin), upper = before(end);
+  return {std::max(upper.n_segments - lower.n_segments, 0.),
+          std::max(upper.nanoseconds - lower.nanoseconds, 0.)};
 }
 } // namespace dealii_raycast::detail

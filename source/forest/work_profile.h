@@ -23,6 +23,15 @@ public:
   WorkEstimate of(std::size_t begin, std::size_t end) const;
 
 private:
-  std::vector<WorkEstimate> before; ///< The sum over all earlier elements.
+  /// The work of all elements before one. Between marks it grows evenly.
+  struct Mark
+  {
+    std::size_t element = 0;
+    WorkEstimate before;
+  };
+
+  WorkEstimate before(std::size_t element) const;
+
+  std::vector<Mark> marks = {{}};
 };
 } // namespace dealii_raycast::detail

@@ -21,12 +21,4 @@ std::uint64_t Workload::n_fragments() const
       n += run.size();
   return n;
 }
-
-ViewFragments take_fragments(Workload work)
-{
-  for (Cluster &cluster : work.clusters)
-    for (std::size_t view = 0; view < cluster.fragments.size(); ++view)
-      work.fragments[view].push_back(std::move(cluster.fragments[view]));
-  return std::move(work.fragments);
-}
 } // namespace dealii_raycast::detail

@@ -33,7 +33,7 @@ struct Workload
   /// Two sets, so that the elements that stay on their rank are not copied.
   ElementSet extracted, received;
 
-  ViewFragments fragments; ///< Those that belong to no cluster.
+  ViewFragments fragments; ///< Outside the cycles, where they belong to no cluster.
 
   /// The forest whose partition says who has which cluster, or null.
   const Forest *forest() const { return own_forest ? own_forest.get() : host_forest.get(); }
@@ -45,7 +45,4 @@ struct Workload
   std::uint64_t n_elements() const;
   std::uint64_t n_fragments() const;
 };
-
-/// All fragments of a workload. The rest of it is freed.
-ViewFragments take_fragments(Workload work);
 } // namespace dealii_raycast::detail

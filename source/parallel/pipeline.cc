@@ -23,7 +23,7 @@ RenderedFrame run_pipeline(const Team &team, CellSource &source, const std::vect
 
   Compositor compositor(frame);
   const Footprints footprints = find_footprints(frame, work);
-  auto images = compositor.run(take_fragments(std::move(work)), footprints, backdrops);
+  auto images = compositor.run(std::move(work.fragments), footprints, backdrops);
 
   frame.statistics.n_ranks = team.size();
   frame.statistics.phases = frame.log.summarize(team);
