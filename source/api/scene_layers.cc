@@ -9,7 +9,7 @@ namespace dealii_raycast::detail
 namespace
 {
 /// The automatic extinction at full opacity, times the mean length of a ray in the mesh.
-constexpr double optical_depth = 7;
+constexpr double optical_depth = 5;
 
 /// Thin enough at the low end to show what is inside, but not so thin that the domain vanishes.
 std::vector<ColorScale::OpacityStop> default_opacities(const ValueRange &range, bool symmetric)

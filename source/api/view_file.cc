@@ -67,10 +67,10 @@ void broadcast(const Team &team, Texts &texts)
 }
 
 /// Rank 0 reads the file and the presets that it names, and the others parse what it has read.
-ViewFileState::Version load(const Team &team, const ViewFileState &file)
+/// On rank 0, @p text gets the file's text even if that has a mistake.
+ViewFileState::Version load(const Team &team, const ViewFileState &file, std::string &text)
 {
   ViewFileState::Version version;
-  std::string text;
   Texts presets;
   const auto from_disk = [&](const std::string &name)
   {
@@ -113,13 +113,13 @@ void ViewFileState::use_views(const Team &team,
     return draw(good->views);
 
   std::optional<Version> edited;
-  std::string mistake;
+  std::string text, mistake;
   try
   {
-    edited = load(team, *this);
+    edited = load(team, *this, text);
     draw(edited->views);
     good = std::move(edited);
-    last_mistake.clear();
+    last_warning.reset();
     return;
   }
   catch (const Error &error)
@@ -131,11 +131,12 @@ void ViewFileState::use_views(const Team &team,
 
   // If this throws as well, the edit was not the cause.
   draw(good->views);
-  if (mistake != last_mistake && team.rank() == 0)
+  const std::uint64_t warning = Digest::of(text, mistake).value();
+  if (warning != last_warning && team.rank() == 0)
     std::cerr << "Warning from dealii-raycast: keeping the last good views of " + filename + ". " +
                      mistake + "\n"
               << std::flush;
-  last_mistake = mistake;
+  last_warning = warning;
 }
 
 Digest ViewFileState::digest() const

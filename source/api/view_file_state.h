@@ -33,6 +33,6 @@ struct ViewFileState
   std::string filename, subsection;
   ViewFile::Read read = ViewFile::Read::once;
   std::optional<Version> good;
-  std::string last_mistake; ///< That was warned of.
+  std::optional<std::uint64_t> last_warning; ///< On rank 0, a hash of the edit and its mistake.
 };
 } // namespace dealii_raycast::detail

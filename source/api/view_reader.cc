@@ -252,7 +252,7 @@ void read_picture(const Values &values, RenderView &view)
   view.tolerance = values.number("Tolerance");
   view.rays_per_pixel_side = values.count("Rays per pixel side");
   view.integrator = read_integrator(values.word("Integrator"));
-  view.c_rk = values.number("c_RK");
+  view.c_rk = values.number("Halving threshold");
 
   const Values light = values.section("Lighting");
   view.lighting = {light.optional_vector("Direction"), light.number("Ambient"),

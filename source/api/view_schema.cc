@@ -72,7 +72,7 @@ ValueKind choice(const std::vector<std::string> &words)
 
 ValueKind background()
 {
-  return {"a colour, transparent or checkerboard", [](const std::string &text) {
+  return {color().description + ", or transparent or checkerboard", [](const std::string &text) {
             return parse_color(text) || choice({"transparent", "checkerboard"}).accepts(text);
           }};
 }
@@ -237,8 +237,8 @@ SectionSchema view()
            {"Integrator", "error controlled",
             choice({"error controlled", "euler", "heun2", "heun3", "rk4", "gauss", "simpson"}),
             "Only the first meets Tolerance."},
-           {"c_RK", "0.5", number(),
-            "The other integrators halve a step while its length times the absorption is larger."}},
+           {"Halving threshold", "0.5", number(),
+            "c_RK: the others halve a step while its length times the absorption is larger."}},
           {camera(), layer(), clip(), height_field(), displacement(), lighting(), color_bar(),
            annotations()}};
 }
