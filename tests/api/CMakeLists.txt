@@ -1,0 +1,15 @@
+raycast_add_test(test_api DEAL_II RANKS 1 3
+  SOURCES errors.cc faults.cc media.cc names.cc parameters.cc sample.cc soak.cc views.cc
+  DEFINITIONS RAYCAST_SOURCE="${PROJECT_SOURCE_DIR}")
+
+# Few machines have a locale with a decimal comma installed, but most can make one.
+find_program(RAYCAST_LOCALEDEF localedef)
+set(locales ${CMAKE_CURRENT_BINARY_DIR}/locales)
+if(RAYCAST_LOCALEDEF AND NOT EXISTS ${locales})
+  file(MAKE_DIRECTORY ${locales})
+  execute_process(COMMAND ${RAYCAST_LOCALEDEF} -i de_DE -f ISO-8859-1 ${locales}/de_DE
+                  OUTPUT_QUIET ERROR_QUIET)
+endif()
+if(EXISTS ${locales}/de_DE/LC_NUMERIC)
+  target_compile_definitions(test_api PRIVATE RAYCAST_LOCALES="${locales}")
+endif()

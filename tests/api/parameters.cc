@@ -1,0 +1,406 @@
+#include "api/agreement.h"
+#include "api/view_reader.h"
+#include "api/view_schema.h"
+#include "base/error.h"
+#include "host.h"
+#include "sample.h"
+
+#include <deal.II/base/parameter_handler.h>
+
+#include <filesystem>
+#include <random>
+#include <sstream>
+
+namespace dealii_raycast::testing
+{
+namespace
+{
+using dealii::ParameterHandler;
+using Views = std::vector<RenderView>;
+
+const std::string data = RAYCAST_SOURCE "/tests/api/data/";
+
+RenderView stored_view_0()
+{
+  RenderView view;
+  view.name = "all kinds";
+  view.width = 40;
+  view.height = 30;
+  view.background = Color{0.1, 0.2, 0.3};
+  view.tolerance = 1e-3;
+  view.rays_per_pixel_side = 2;
+  view.integrator = RenderView::Integrator::gauss;
+  view.c_rk = 0.25;
+  view.camera = Camera::perspective({4, 3, 2.5}, {0, 0.1, 0}, Position(0, 0.2, 1), 35);
+  view.camera->near_distance = 0.5;
+  view.camera->far_distance = 20;
+
+  Volume volume("u", TransferFunction({{-1, {0.1, 0.2, 0.9}, 0}, {1, {0.9, 0.1, 0.1}, 3}}));
+  volume.lit = true;
+  Isosurface isosurface("u", {-0.25, 0.5});
+  isosurface.color_field = "v";
+  isosurface.transfer_function = {ColorMap::inferno().reversed(), ColorRange::logarithmic(0.5, 4)};
+  isosurface.opacity = 0.5;
+  Slice slice("u", {0, 0, -0.3}, Position(0, 1, 3), ColorMap::load(data + "maps.json", "second"));
+  slice.contour_lines = ContourLines{"v", {1.5, 2}, 3, {1, 1, 1}, 2};
+  BoundarySurface boundary;
+  boundary.boundary_ids = {0, 3};
+  boundary.color = {0.5, 0.6, 0.7};
+  boundary.opacity = 0.25;
+  boundary.lit = false;
+  boundary.mesh_lines = MeshLines{{1, 0, 0}, 1.5};
+  view.layers = {volume, isosurface, slice, boundary,
+                 CutFace("v", {ColorMap::viridis(), ColorRange::symmetric()})};
+  view.clips = {Clip::wedge({0, 0.1, 0}, Position(0, 0, 2), Position(1, 0.1, 0), 70),
+                Clip::plane({0, 0, 0.8}, Position(0, 0, 1)),
+                Clip::outside_box({-2, -0.9, -2}, {2, 2, 2})};
+
+  view.displacement = DisplacementField{"d", 0.5};
+  view.lighting = {Position(1, 0, 1), 0.1, 0.2, 0.6, 0.3, 20};
+  view.add(ColorBar{"v", "Speed in µm/s", true, {{0.5, 0.2}}, 0.6, 0.05});
+  view.title = "A title";
+  view.time = 1.5;
+  view.show_frame_time = view.show_triad = true;
+  view.text_scale = 1.25;
+  return view;
+}
+
+/// What data/views-1.prm means.
+Views stored_views()
+{
+  Views views = {stored_view_0(), {}, {}};
+  views[1].background = Background::transparent();
+  views[1].camera = Camera::fit_orthographic(Position(1, 2, 3)).orbit(10, -5).zoom(1.5);
+  ColorMap map({{0, {0, 0, 0}}, {1, {1, 0.5, 0}}});
+  map.opacities = {{0, 0}, {0.5, 1}, {1, 0}};
+  map.nan_color = {0, 1, 0};
+  views[1].add(Volume("", {map, {}, 4}));
+  views[1].add(Clip::box({0, 0, 0}, {1, 1, 1}));
+  views[1].displacement = DisplacementField{"", 1, {"u", "v"}};
+
+  views[2].background = Background::checkerboard();
+  views[2].camera = Camera::orthographic({0, 0, 3}, {0, 0, 0}, Position(0, 1, 0), 2.5);
+  Surface surface("u");
+  surface.contour_lines = ContourLines();
+  views[2].add(surface);
+  views[2].height_field = HeightField{"v", 0.2};
+  views[2].add(ColorBar());
+  return views;
+}
+
+::testing::AssertionResult same(const Views &found, const Views &expected)
+{
+  if (found.size() != expected.size())
+    return ::testing::AssertionFailure() << "There are " << found.size() << " views.";
+  for (std::size_t v = 0; v < found.size(); ++v)
+  {
+    const auto a = detail::shared_parts(found[v], v), b = detail::shared_parts(expected[v], v);
+    for (std::size_t i = 0; i < a.size(); ++i)
+      if (a[i].digest.value() != b[i].digest.value())
+        return ::testing::AssertionFailure() << "They differ in " << a[i].name;
+  }
+  return ::testing::AssertionSuccess();
+}
+
+Views read(const std::string &text)
+{
+  static const std::string maps = read_bytes(data + "maps.json");
+  return detail::read_views(detail::parse_parameter_text(text), [](const auto &) { return maps; });
+}
+
+Views views_of(RaycastOutBase &out)
+{
+  Views views;
+  for (unsigned int v = 0; v < out.n_views(); ++v)
+    views.push_back(out.get_view(v));
+  return views;
+}
+
+std::string printed(const ParameterHandler &prm, ParameterHandler::OutputStyle style)
+{
+  std::ostringstream stream;
+  prm.print_parameters(stream, style);
+  return stream.str();
+}
+
+/// A view of the given width, with more @p entries.
+std::string view_text(unsigned int width, const std::string &entries = "")
+{
+  return "subsection View 0\n  set Width = " + std::to_string(width) + "\n  set Height = 8\n" +
+         entries + "\nend\n";
+}
+
+std::string layer_text(const std::string &entries)
+{
+  return view_text(8, "subsection Layer 0\n" + entries + "\nend");
+}
+
+unsigned int rendered_width(Sample &sample, const ViewFile &file)
+{
+  sample.out().add_views(file);
+  sample.render();
+  return sample.image(sample.out().n_images() - 1).width;
+}
+
+TEST(Parameters, TheStoredFileOfVersion1KeepsItsMeaning)
+{
+  const std::string text = read_bytes(data + "views-1.prm");
+  EXPECT_TRUE(same(read(text), stored_views()));
+  const DecimalComma comma;
+  EXPECT_TRUE(same(read(text), stored_views()));
+}
+
+TEST(Parameters, DefaultsAreThoseOfTheClasses)
+{
+  RenderView view;
+  EXPECT_TRUE(same(read("subsection View 0\n set Enabled = true\nend"), {view}));
+  BoundarySurface boundary;
+  boundary.mesh_lines = MeshLines();
+  view.add(boundary);
+  EXPECT_TRUE(
+      same(read(R"({"View 5": {"Layer 0": {"Type": "boundary", "Mesh lines": true}}})"), {view}));
+}
+
+TEST(Parameters, TheUsersHandlerReadsAndPrintsTheSame)
+{
+  write_file("maps.json", read_bytes(data + "maps.json"));
+  const std::string text = read_bytes(data + "views-1.prm");
+  const auto sample = make_cube({0});
+  const DecimalComma comma;
+
+  ParameterHandler prm;
+  RaycastOutBase::declare_parameters(prm, 4, 11);
+  sample->out().parse_parameters(prm);
+  EXPECT_EQ(sample->out().n_views(), 0U);
+  prm.parse_input_from_string(text);
+  sample->out().parse_parameters(prm);
+  EXPECT_TRUE(same(views_of(sample->out()), stored_views()));
+
+  for (const auto style : {ParameterHandler::PRM, ParameterHandler::ShortPRM,
+                           ParameterHandler::JSON, ParameterHandler::ShortJSON})
+    EXPECT_TRUE(same(read(printed(prm, style)), stored_views())) << style;
+
+  ParameterHandler other;
+  RaycastOutBase::declare_parameters(other, 4, 11);
+  std::istringstream json(printed(prm, ParameterHandler::ShortJSON));
+  other.parse_input_from_json(json);
+  sample->out().parse_parameters(other);
+  EXPECT_TRUE(same(views_of(sample->out()), stored_views()));
+}
+
+TEST(Parameters, LiveInTheCurrentSubsection)
+{
+  const std::string text = "set Cycles = 3\nsubsection Pictures\n" + view_text(9) + "end\n";
+  ParameterHandler prm;
+  prm.declare_entry("Cycles", "1");
+  prm.enter_subsection("Pictures");
+  RaycastOutBase::declare_parameters(prm, 1, 1);
+  prm.leave_subsection();
+  prm.parse_input_from_string(text);
+
+  const auto sample = make_ramp();
+  EXPECT_TRUE(refuses([&] { sample->out().parse_parameters(prm); }, {"declare_parameters()"}));
+  prm.enter_subsection("Pictures");
+  sample->out().parse_parameters(prm);
+  EXPECT_EQ(sample->out().get_view().width, 9U);
+  EXPECT_TRUE(refuses([&] { prm.parse_input_from_string(view_text(9, "set Tolerance = 0,1")); },
+                      {"Tolerance"}));
+
+  write_file("program.prm", text);
+  EXPECT_EQ(rendered_width(*sample, ViewFile("program.prm", ViewFile::Read::once, "Pictures")), 9U);
+  EXPECT_EQ(sample->out().n_images(), 2U);
+}
+
+TEST(Parameters, JsonHasArraysAndAnySpelling)
+{
+  RenderView view;
+  view.width = 20;
+  view.background = Color{1, 0.5, 0};
+  view.add(Volume("u", TransferFunction({{0, {0, 0, 1}, 0}, {1, {1, 0, 0}, 2.5}})));
+  view.add(Isosurface("u", {1, 2}));
+  view.title = "a # b";
+  const DecimalComma comma;
+  EXPECT_TRUE(same(read(R"({"view 0": {"WIDTH": 20, "background": [1, 0.5, 0], // A comment.
+    "layer_0": {"type": "Volume", "field": "u", "knots": [[0, 0, 0, 1, 0], [1, 1, 0, 0, 2.5]]},
+    "layer_1": {"type": "isosurface", "field": "u", "values": [1, 2], "colour map": "Viridis"},
+    "annotations": {"title": "a # b", "time": null}}})"),
+                   {view}));
+}
+
+TEST(ViewFiles, ReadInAnyEncoding)
+{
+  const std::string text = view_text(9);
+  std::string windows = "\xef\xbb\xbf", wide = "\xff\xfe";
+  for (const char c : text)
+  {
+    windows += c == '\n' ? "\r\n" : std::string(1, c);
+    wide += std::string{c, '\0'};
+  }
+  const auto sample = make_ramp();
+  for (const std::string &bytes : {windows, wide})
+  {
+    write_file("encoded.prm", bytes);
+    EXPECT_EQ(rendered_width(*sample, ViewFile("encoded.prm")), 9U);
+  }
+}
+
+TEST(ViewFiles, PresetsLieBesideTheFile)
+{
+  if (this_rank() == 0)
+    std::filesystem::create_directory("beside");
+  write_file("beside/red.json",
+             R"([{"ColorSpace": "RGB", "RGBPoints": [0, 1, 0, 0, 1, 1, 0, 0]}])");
+  write_file("beside/views.prm",
+             layer_text("set Type = slice\nset Field = u\nset Color map = red.json"));
+  const auto sample = make_ramp();
+  rendered_width(*sample, ViewFile("beside/views.prm"));
+  EXPECT_LT(distance(sample->image().color(4, 4), {1, 0, 0}), 1e-6);
+}
+
+std::string repeated(const std::string &text, unsigned int n)
+{
+  std::string all;
+  for (unsigned int i = 0; i < n; ++i)
+    all += text;
+  return all;
+}
+
+/// Files with a mistake, and words of its message.
+std::vector<std::pair<std::string, std::vector<std::string>>> mistakes()
+{
+  return {{"", {"no view"}},
+          {view_text(8, "set Widht = 3"), {"line 4", "View 0/Widht", "Width, Height"}},
+          {view_text(8, "set Tolerance = 0,01"), {"line 4", "\"0,01\"", "0.5"}},
+          {view_text(8, "set Background = 255, 0, 0"), {"line 4", "0 to 1"}},
+          {view_text(8, "Width = 3"), {"line 4", "set Name = value"}},
+          {view_text(8, "subsection Camera"), {"line 1", "end"}},
+          {view_text(8, "end"), {"line 5", "end"}},
+          {view_text(8, "include views.prm"), {"line 4", "included"}},
+          {view_text(8, "subsection Layer 64\nend"), {"Layer 0 to 63"}},
+          {view_text(8, "subsection Camera\nset Position = 0 0 0\nend"), {"line 4", "focal point"}},
+          {layer_text("set Field = u"), {"Layer 0 (line 4)", "no Type"}},
+          {layer_text("set Type = isosurface\nset Values = 0,5"), {"line 6"}},
+          {layer_text("set Type = volume\nset Color map = virdis"), {"virdis", "inferno"}},
+          {layer_text("set Type = volume\nset Color map = absent.xml"), {"absent.xml"}},
+          {layer_text("set Type = volume\nset Field = q"), {"\"q\"", "attached fields"}},
+          {layer_text("set Type = surface"), {"two-dimensional"}},
+          {view_text(99999), {"32768"}},
+          {"set Format version = 2\nset Novelty = 1", {"version is \"2\""}},
+          {"{\"View 0\":\n {\"Width\": 3,}}", {"JSON", "line 2"}},
+          {repeated("subsection a\n", 40), {"nested"}},
+          {"{\"a\":" + repeated("[", 100000), {"nested"}},
+          {repeated("{\"a\":", 100000), {"nested"}},
+          {std::string(5 << 20, ' '), {"bad.prm"}}};
+}
+
+TEST(ViewFiles, AMistakeAtTheStartThrows)
+{
+  const auto sample = make_ramp();
+  const ViewFile file("bad.prm", ViewFile::Read::every_frame);
+  EXPECT_TRUE(refuses([&] { rendered_width(*sample, file); }, {"bad.prm"}));
+  for (const auto &[text, words] : mistakes())
+  {
+    write_file("bad.prm", text);
+    EXPECT_TRUE(refuses([&] { rendered_width(*sample, file); }, words));
+  }
+  write_file("bad.prm", view_text(5));
+  EXPECT_EQ(rendered_width(*sample, file), 5U);
+}
+
+TEST(ViewFiles, AMistakeInAnEditWarnsOnceAndKeepsTheViews)
+{
+  const auto sample = make_cube();
+  const ViewFile live("edit.prm", ViewFile::Read::every_frame), fixed("edit.prm");
+  const auto n_warnings_in_two_frames = [&](unsigned int width)
+  {
+    ::testing::internal::CaptureStderr();
+    for (const unsigned int step : {0, 1})
+    {
+      sample->renew();
+      sample->add("u", [](const Position &p) { return p[0]; });
+      sample->out().add_views(live);
+      sample->render_frame(TimeSeries("edits", TimeSeries::Format::ppm), step, step);
+      EXPECT_EQ(sample->image().width, width);
+    }
+    const std::string output = ::testing::internal::GetCapturedStderr();
+    return std::count(output.begin(), output.end(), '\n');
+  };
+
+  write_file("edit.prm", view_text(5));
+  EXPECT_EQ(n_warnings_in_two_frames(5), 0);
+  EXPECT_EQ(rendered_width(*sample, fixed), 5U);
+  write_file("edit.prm", view_text(6));
+  EXPECT_EQ(n_warnings_in_two_frames(6), 0);
+  for (const auto &mistake : mistakes())
+  {
+    write_file("edit.prm", mistake.first);
+    EXPECT_EQ(n_warnings_in_two_frames(6), this_rank() == 0 ? 1 : 0) << mistake.second[0];
+  }
+  write_file("edit.prm", view_text(7));
+  EXPECT_EQ(n_warnings_in_two_frames(7), 0);
+  EXPECT_EQ(rendered_width(*sample, fixed), 5U);
+}
+
+TEST(ViewFiles, DamagedTextGivesViewsOrAnError)
+{
+  const std::vector<std::string> seeds = {
+      read_bytes(data + "views-1.prm"),
+      R"({"View 0": {"Width": {"value": "3"}, "Layer 1": {"Type": "volume", "Knots": [[0, 0, 0, 1, 0]]},
+          "Camera": {"From": [1, 2, 3], "Up": [{"a": [1, {}]}]}}})"};
+  const std::string alphabet = "{}[]\",;:=#\\\n -.e019";
+  std::mt19937 random(this_rank());
+  unsigned int n_read = 0, n_refused = 0;
+  for (unsigned int round = 0; round < 600; ++round)
+  {
+    std::string text = seeds[round % 2];
+    for (unsigned int edit = 0; edit <= round % 3; ++edit)
+      text.replace(random() % text.size(), random() % 4, random() % 2,
+                   alphabet[random() % alphabet.size()]);
+    try
+    {
+      read(text);
+      ++n_read;
+    }
+    catch (const detail::Error &)
+    {
+      ++n_refused;
+    }
+  }
+  EXPECT_GT(n_read, 10U);
+  EXPECT_GT(n_refused, 10U);
+}
+
+std::string reference_of(const detail::SectionSchema &schema, const std::string &path)
+{
+  std::string text = "\n### " + (path.empty() ? "Top level" : path) + "\n\n";
+  if (schema.max_count != 0)
+    text += "N is 0 to " + std::to_string(schema.max_count - 1) + ".\n\n";
+  text += "| Entry | Default | Value | Meaning |\n|---|---|---|---|\n";
+  for (const detail::EntrySchema &entry : schema.entries)
+    text += "| `" + entry.name + "` | " + entry.default_text + " | " + entry.kind.description +
+            " | " + entry.documentation + " |\n";
+  for (const detail::SectionSchema &section : schema.sections)
+    text += reference_of(section, (path.empty() ? "" : path + " / ") + section.name +
+                                      (section.max_count != 0 ? " N" : ""));
+  return text;
+}
+
+TEST(Parameters, TheDocumentationIsCurrent)
+{
+  const std::string page = read_bytes(RAYCAST_SOURCE "/docs/parameters.md");
+  const std::string heading = "\n## Reference\n";
+  const std::string current =
+      page.substr(0, page.find(heading)) + heading + reference_of(detail::view_schema(), "");
+  write_file("parameters.md", current);
+  EXPECT_TRUE(page == current) << "Copy " << std::filesystem::absolute("parameters.md")
+                               << " to docs/.";
+
+  // Its examples are valid.
+  for (const std::string fence : {"```prm\n", "```json\n"})
+  {
+    const std::size_t start = page.find(fence) + fence.size();
+    EXPECT_FALSE(read(page.substr(start, page.find("```", start) - start)).empty());
+  }
+}
+} // namespace
+} // namespace dealii_raycast::testing

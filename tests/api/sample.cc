@@ -1,0 +1,328 @@
+#include "sample.h"
+
+#include <dealii_raycast/raycast_out.h>
+
+#include <deal.II/distributed/tria.h>
+#include <deal.II/fe/fe_dgq.h>
+#include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_system.h>
+#include <deal.II/fe/mapping_q.h>
+#include <deal.II/grid/grid_generator.h>
+#include <deal.II/lac/la_parallel_vector.h>
+
+#include <fstream>
+#include <list>
+
+namespace dealii_raycast::testing
+{
+namespace
+{
+using namespace dealii;
+
+template <int spacedim>
+Position to_position(const Point<spacedim> &point)
+{
+  Position position;
+  for (unsigned int d = 0; d < spacedim; ++d)
+    position[d] = point[d];
+  return position;
+}
+
+template <int spacedim>
+class Computed : public DataPostprocessorScalar<spacedim>
+{
+public:
+  Computed(const std::string &name, std::function<double()> value)
+      : DataPostprocessorScalar<spacedim>(name, update_values), value(std::move(value))
+  {
+  }
+
+  void evaluate_scalar_field(const DataPostprocessorInputs::Scalar<spacedim> &,
+                             std::vector<Vector<double>> &results) const override
+  {
+    for (Vector<double> &result : results)
+      result[0] = value();
+  }
+
+private:
+  std::function<double()> value;
+};
+
+template <int dim, int spacedim>
+class SampleOf : public Sample
+{
+public:
+  explicit SampleOf(const SampleOptions &options)
+      : communicator(options.communicator), mesh(communicator), element(options.degree),
+        vector_element(FE_DGQ<dim, spacedim>(0), spacedim), scalars(mesh), vectors(mesh)
+  {
+    GridGenerator::hyper_cube(mesh, -1, 1);
+    if (options.move)
+      for (const unsigned int v : mesh.begin()->vertex_indices())
+      {
+        Point<spacedim> &vertex = mesh.begin()->vertex(v);
+        const Position moved = options.move(to_position(vertex));
+        for (unsigned int d = 0; d < spacedim; ++d)
+          vertex[d] = moved[d];
+      }
+    mesh.refine_global(options.n_refinements);
+    distribute_dofs();
+    SampleOf::renew();
+  }
+
+  RaycastOutBase &out() override { return raycast_out; }
+  void render() override { raycast_out.render(); }
+
+  void render_frame(const TimeSeries &series, unsigned int step, double time) override
+  {
+    raycast_out.render_frame(series, step, time);
+  }
+
+  void renew() override
+  {
+    raycast_out = RaycastOut<dim, spacedim>();
+    raycast_out.attach_dof_handler(scalars);
+  }
+
+  void add(const std::string &name, const ScalarField &field) override
+  {
+    const MappingQ<dim, spacedim> mapping(1);
+    const auto value = [&](const auto &cell, unsigned int i)
+    {
+      return field(
+          to_position(mapping.transform_unit_to_real_cell(cell, element.unit_support_point(i))));
+    };
+    raycast_out.add_data_vector(scalars, filled(scalars, value), name);
+  }
+
+  void add_vector(const std::string &name, const Position &constant) override
+  {
+    raycast_out.add_data_vector(
+        vectors, filled(vectors, [&](const auto &, unsigned int i) { return constant[i]; }),
+        std::vector<std::string>(spacedim, name),
+        std::vector(spacedim, DataComponentInterpretation::component_is_part_of_vector));
+  }
+
+  void add_vector_of_wrong_size() override
+  {
+    raycast_out.add_data_vector(Vector<double>(scalars.n_dofs() + 1), "wrong");
+  }
+
+  void add_computed(const std::string &name, const std::function<double()> &value) override
+  {
+    raycast_out.add_data_vector(filled(scalars, [](const auto &, unsigned int) { return 0.; }),
+                                postprocessors.emplace_back(name, value));
+  }
+
+  void add_cell_data(const std::string &name,
+                     const std::function<std::vector<double>(const Position &)> &data) override
+  {
+    raycast_out.add_cell_data(name, [data](const auto &cell)
+                              { return data(to_position(cell->center())); });
+  }
+
+  void select(const std::function<bool(const Position &)> &is_drawn) override
+  {
+    using Cell = typename Triangulation<dim, spacedim>::cell_iterator;
+    raycast_out.set_cell_selection(
+        [is_drawn](const Cell &cell)
+        { return cell->is_active() && is_drawn(to_position(cell->center())); });
+  }
+
+  void adapt(const std::function<unsigned int(const Position &)> &level) override
+  {
+    for (const auto &cell : mesh.active_cell_iterators())
+      if (cell->is_locally_owned())
+      {
+        const int wanted = static_cast<int>(level(to_position(cell->center())));
+        if (cell->level() < wanted)
+          cell->set_refine_flag();
+        else if (cell->level() > wanted)
+          cell->set_coarsen_flag();
+      }
+    mesh.execute_coarsening_and_refinement();
+    distribute_dofs();
+  }
+
+private:
+  void distribute_dofs()
+  {
+    scalars.distribute_dofs(element);
+    vectors.distribute_dofs(vector_element);
+  }
+
+  template <typename Value>
+  LinearAlgebra::distributed::Vector<double> filled(const DoFHandler<dim, spacedim> &handler,
+                                                    const Value &value) const
+  {
+    LinearAlgebra::distributed::Vector<double> vector(handler.locally_owned_dofs(), communicator);
+    std::vector<types::global_dof_index> dofs(handler.get_fe().n_dofs_per_cell());
+    for (const auto &cell : handler.active_cell_iterators())
+      if (cell->is_locally_owned())
+      {
+        cell->get_dof_indices(dofs);
+        for (unsigned int i = 0; i < dofs.size(); ++i)
+          if (vector.in_local_range(dofs[i]))
+            *(vector.begin() + vector.get_partitioner()->global_to_local(dofs[i])) = value(cell, i);
+      }
+    return vector;
+  }
+
+  MPI_Comm communicator;
+  parallel::distributed::Triangulation<dim, spacedim> mesh;
+  FE_Q<dim, spacedim> element;
+  FESystem<dim, spacedim> vector_element;
+  DoFHandler<dim, spacedim> scalars, vectors;
+  std::list<Computed<spacedim>> postprocessors;
+  RaycastOut<dim, spacedim> raycast_out;
+};
+} // namespace
+
+std::unique_ptr<Sample> make_cube(const SampleOptions &options)
+{
+  return std::make_unique<SampleOf<3, 3>>(options);
+}
+
+std::unique_ptr<Sample> make_square(const SampleOptions &options)
+{
+  return std::make_unique<SampleOf<2, 2>>(options);
+}
+
+std::unique_ptr<Sample> make_sheet(const SampleOptions &options)
+{
+  return std::make_unique<SampleOf<2, 3>>(options);
+}
+
+std::unique_ptr<Sample> make_ramp()
+{
+  auto sample = make_cube();
+  sample->add("u", [](const Position &p) { return p[0]; });
+  return sample;
+}
+
+RenderedImage Sample::image(unsigned int view)
+{
+  RenderedImage own;
+  for (unsigned int root = 0; root < out().get_statistics().n_ranks; ++root)
+    if (RenderedImage gathered = out().get_image(view, root); !gathered.empty())
+      own = std::move(gathered);
+  return own;
+}
+
+RenderedImage Sample::draw(const RenderView &view)
+{
+  out().clear_views();
+  out().add_view(view);
+  render();
+  return image();
+}
+
+unsigned int this_rank()
+{
+  return Utilities::MPI::this_mpi_process(MPI_COMM_WORLD);
+}
+
+unsigned int last_rank()
+{
+  return Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) - 1;
+}
+
+RenderView top_view()
+{
+  RenderView view;
+  view.width = view.height = 16;
+  view.camera = Camera::orthographic({0, 0, 5}, {0, 0, 0}, Position(0, 1, 0), 2);
+  return view;
+}
+
+Position under(unsigned int column, unsigned int row)
+{
+  return {(column + 0.5) / 8 - 1, 1 - (row + 0.5) / 8, 0};
+}
+
+double distance(const Color &a, const Color &b)
+{
+  double largest = 0;
+  for (unsigned int c = 0; c < 3; ++c)
+    largest = std::isnan(a[c] - b[c]) ? HUGE_VAL : std::max(largest, std::abs(a[c] - b[c]));
+  return largest;
+}
+
+double distance(const RenderedImage &a, const RenderedImage &b)
+{
+  if (a.empty() || a.width != b.width || a.height != b.height)
+    return HUGE_VAL;
+  double largest = 0;
+  for (unsigned int row = 0; row < a.height; ++row)
+    for (unsigned int column = 0; column < a.width; ++column)
+      largest = std::max(largest, distance(a.color(column, row), b.color(column, row)));
+  return largest;
+}
+
+double distance(const RenderedImage &top, const std::function<Color(const Position &)> &expected)
+{
+  if (top.width != 16 || top.height != 16)
+    return HUGE_VAL;
+  double largest = 0;
+  for (unsigned int row = 0; row < 16; ++row)
+    for (unsigned int column = 0; column < 16; ++column)
+      largest = std::max(largest, distance(top.color(column, row), expected(under(column, row))));
+  return largest;
+}
+
+::testing::AssertionResult refuses(const std::function<void()> &call,
+                                   const std::vector<std::string> &words)
+{
+  std::string message;
+  try
+  {
+    call();
+  }
+  catch (const ExceptionBase &fault)
+  {
+    message = fault.what();
+  }
+  std::array<std::uint64_t, 2> most = {{std::hash<std::string>()(message)}};
+  most[1] = ~most[0];
+  MPI_Allreduce(MPI_IN_PLACE, most.data(), 2, MPI_UINT64_T, MPI_BOR, MPI_COMM_WORLD);
+  if (message.empty())
+    return ::testing::AssertionFailure() << "Nothing was thrown.";
+  if (most[0] != ~most[1])
+    return ::testing::AssertionFailure() << "The ranks' messages differ: " << message;
+  for (const std::string &word : words)
+    if (message.find(word) == std::string::npos)
+      return ::testing::AssertionFailure() << '"' << word << "\" is not in: " << message;
+  return ::testing::AssertionSuccess();
+}
+
+::testing::AssertionResult still_works(Sample &sample)
+{
+  RenderView view = top_view();
+  view.add(Slice("u", {0, 0, 0.1}, Position(0, 0, 1),
+                 TransferFunction({{-1, {0, 0, 1}, 0}, {1, {1, 0, 1}, 0}})));
+  const double error = distance(sample.draw(view),
+                                [](const Position &p) {
+                                  return Color{(1 + p[0]) / 2, 0, 1};
+                                });
+  if (error < view.tolerance)
+    return ::testing::AssertionSuccess();
+  return ::testing::AssertionFailure() << "The next frame is off by " << error;
+}
+
+void write_file(const std::string &name, const std::string &bytes)
+{
+  MPI_Barrier(MPI_COMM_WORLD);
+  if (this_rank() == 0)
+    std::ofstream(name, std::ios::binary) << bytes;
+  MPI_Barrier(MPI_COMM_WORLD);
+}
+
+std::string read_bytes(const std::string &name)
+{
+  MPI_Barrier(MPI_COMM_WORLD);
+  std::ifstream file(name, std::ios::binary);
+  std::string bytes(std::istreambuf_iterator<char>(file), {});
+  MPI_Barrier(MPI_COMM_WORLD);
+  return bytes;
+}
+} // namespace dealii_raycast::testing
