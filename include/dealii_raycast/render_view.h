@@ -21,10 +21,10 @@ struct SurfaceLighting
   /// Points to the key light. Unless it is set, that is above the camera's left shoulder.
   std::optional<dealii::Tensor<1, 3>> direction;
 
-  double ambient = 0.25;
-  double headlight = 0.35;
-  double diffuse = 0.45; ///< Of the key light.
-  double specular = 0.2; ///< Of the key light's white highlight.
+  double ambient = 0.35;
+  double headlight = 0.4;
+  double diffuse = 0.35;  ///< Of the key light.
+  double specular = 0.15; ///< Of the key light's white highlight.
   double shininess = 40;
 };
 

@@ -103,7 +103,7 @@ private:
   {
     ColorTable table;
     table.nan_color = to_rgb(function.map.nan_color);
-    table.nan_extinction = for_volume ? optical_depth / scene.domain_size : 0;
+    table.nan_extinction = for_volume ? 2 * optical_depth / scene.domain_size : 0;
     for (const auto &[value, color, extinction] : function.knots)
     {
       table.knots.push_back({value, to_rgb(color), extinction});

@@ -109,10 +109,10 @@ SectionSchema lighting()
   return {"Lighting",
           0,
           {{"Direction", "", xyz(), "To the key light. Empty: above the camera's left shoulder."},
-           {"Ambient", "0.25", number(), "The light that comes from all sides."},
-           {"Headlight", "0.35", number(), "The light at the camera."},
-           {"Diffuse", "0.45", number(), "The key light."},
-           {"Specular", "0.2", number(), "The key light's highlight."},
+           {"Ambient", "0.35", number(), "The light that comes from all sides."},
+           {"Headlight", "0.4", number(), "The light at the camera."},
+           {"Diffuse", "0.35", number(), "The key light."},
+           {"Specular", "0.15", number(), "The key light's highlight."},
            {"Shininess", "40", number(), "Larger values make the highlight smaller."}},
           {}};
 }
