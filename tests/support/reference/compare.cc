@@ -63,8 +63,9 @@ public:
         const Sample aside = look(offset);
         if (radius > 1e-4 && !jumps(centre, aside))
           continue;
-        if (const auto match = search(seen, centre, aside, offset))
-          return *match;
+        for (const bool by_depth : {false, true})
+          if (const auto match = search(seen, centre, aside, offset, by_depth))
+            return *match;
       }
     return centre;
   }
@@ -76,14 +77,17 @@ private:
     return max_norm(a.color - b.color) > 1e-3 || depth_distance(a, b) > 1e-3;
   }
 
-  /// Bisects between the centre and @p offset, for edges that are steep but continuous.
-  std::optional<Sample> search(const Sample &seen, Sample inner, Sample outer,
-                               const Vec &offset) const
+  /// Bisects between the centre and @p offset, for edges that are steep but continuous on one side.
+  std::optional<Sample> search(const Sample &seen, Sample inner, Sample outer, const Vec &offset,
+                               bool by_depth) const
   {
     if (mismatch(seen, outer) <= 1)
       return outer;
     const auto side = [&](const Sample &sample)
-    { return dot(sample.color - seen.color, outer.color - inner.color) > 0; };
+    {
+      return by_depth ? sample.depth > seen.depth
+                      : dot(sample.color - seen.color, outer.color - inner.color) > 0;
+    };
     double a = 0, b = 1;
     for (unsigned int step = 0; step < 20 && side(inner) != side(outer); ++step)
     {
