@@ -163,9 +163,8 @@ TEST(Shapes, HaveTheirTrueDegreeFarFromTheOrigin)
 }
 
 template <int dim>
-void expect_tight_after_anisotropic_cuts(unsigned int seed)
+void cut_at_random(Triangulation<dim> &mesh, unsigned int seed)
 {
-  Triangulation<dim> mesh;
   GridGenerator::subdivided_hyper_cube(mesh, 2);
   std::mt19937 random(seed);
   for (int cycle = 0; cycle < (dim == 2 ? 6 : 3); ++cycle)
@@ -175,6 +174,13 @@ void expect_tight_after_anisotropic_cuts(unsigned int seed)
         cell->set_refine_flag(RefinementCase<dim>(1 + random() % ((1 << dim) - 1)));
     mesh.execute_coarsening_and_refinement();
   }
+}
+
+template <int dim>
+void expect_tight_after_anisotropic_cuts(unsigned int seed)
+{
+  Triangulation<dim> mesh;
+  cut_at_random(mesh, seed);
   for (const auto &cell : mesh.active_cell_iterators())
     for (const unsigned int v : cell->vertex_indices())
       cell->vertex(v)[v % dim] += 1e-4 * std::sin(cell->vertex_index(v));
@@ -199,6 +205,24 @@ TEST(HangingFaces, ChainsOfAnisotropicCutsAreTight)
   {
     expect_tight_after_anisotropic_cuts<2>(seed);
     expect_tight_after_anisotropic_cuts<3>(seed);
+  }
+}
+
+TEST(Selection, IsClosedAcrossAnisotropicCuts)
+{
+  for (unsigned int seed = 0; seed < 8; ++seed)
+  {
+    Triangulation<3> mesh;
+    cut_at_random(mesh, seed);
+    Probe<3> probe;
+    probe.attach_triangulation(mesh);
+    probe.set_cell_selection([](const auto &cell)
+                             { return cell->is_active() && cell->center()[1] < 0.5; });
+    probe.extract();
+    for (std::size_t i = 0; i < probe.elements.size(); ++i)
+      for (unsigned int f = 0; f < 6; ++f)
+        EXPECT_EQ((probe.elements[i].boundary_mask() >> f & 1) != 0,
+                  probe.cell(i)->at_boundary(f) || probe.cell(i)->face(f)->center()[1] == 0.5);
   }
 }
 
