@@ -39,11 +39,9 @@ public:
       scalar.solution_hessians.resize(n);
     }
     else
-    {
-      system.solution_values.assign(n, dealii::Vector<double>(n_inputs));
-      system.solution_gradients.assign(n, std::vector<dealii::Tensor<1, spacedim>>(n_inputs));
-      system.solution_hessians.assign(n, std::vector<dealii::Tensor<2, spacedim>>(n_inputs));
-    }
+      allocate(system, n_inputs);
+    if (n_parts > 1)
+      allocate(one_part, fe.n_components());
     if (postprocessor != nullptr)
       outputs.assign(n, dealii::Vector<double>(n_outputs));
   }
@@ -59,12 +57,16 @@ public:
       std::fill(output.begin(), output.end(), 0.0);
     if (is_scalar)
     {
-      fill(cell, scalar, scalar.solution_gradients, scalar.solution_hessians);
+      evaluate_part(0, scalar.solution_values, scalar.solution_gradients, scalar.solution_hessians);
+      describe(cell, scalar);
       postprocessor->evaluate_scalar_field(scalar, outputs);
       return;
     }
-    fill(cell, system, dealii::make_array_view(system.solution_gradients),
-         dealii::make_array_view(system.solution_hessians));
+    if (one_part.solution_values.empty())
+      evaluate_part(0, system);
+    else
+      evaluate_both_parts();
+    describe(cell, system);
     if (postprocessor != nullptr)
       postprocessor->evaluate_vector_field(system, outputs);
   }
@@ -83,6 +85,8 @@ public:
   }
 
 private:
+  using SystemInputs = dealii::DataPostprocessorInputs::Vector<spacedim>;
+
   static dealii::UpdateFlags flags_of(const Postprocessor *postprocessor)
   {
     if (postprocessor == nullptr)
@@ -95,15 +99,53 @@ private:
     return flags;
   }
 
-  template <typename Inputs, typename Gradients, typename Hessians>
-  void fill(const Cell &cell, Inputs &inputs, Gradients &&gradients, Hessians &&hessians)
+  void allocate(SystemInputs &inputs, unsigned int n_components) const
   {
+    const unsigned int n = fe_values.n_quadrature_points;
+    inputs.solution_values.assign(n, dealii::Vector<double>(n_components));
+    inputs.solution_gradients.assign(n, std::vector<dealii::Tensor<1, spacedim>>(n_components));
+    inputs.solution_hessians.assign(n, std::vector<dealii::Tensor<2, spacedim>>(n_components));
+  }
+
+  template <typename Values, typename Gradients, typename Hessians>
+  void evaluate_part(std::size_t part, Values &values, Gradients &&gradients, Hessians &&hessians)
+  {
+    const dealii::ArrayView<const dealii::types::global_dof_index> dofs(
+        &all_dofs[part * fe_values.dofs_per_cell], fe_values.dofs_per_cell);
     if ((flags & dealii::update_values) != 0)
-      fe_values.get_function_values(dof_values, all_dofs, inputs.solution_values);
+      fe_values.get_function_values(dof_values, dofs, values);
     if ((flags & dealii::update_gradients) != 0)
-      fe_values.get_function_gradients(dof_values, all_dofs, gradients);
+      fe_values.get_function_gradients(dof_values, dofs, gradients);
     if ((flags & dealii::update_hessians) != 0)
-      fe_values.get_function_hessians(dof_values, all_dofs, hessians);
+      fe_values.get_function_hessians(dof_values, dofs, hessians);
+  }
+
+  void evaluate_part(std::size_t part, SystemInputs &inputs)
+  {
+    evaluate_part(part, inputs.solution_values, dealii::make_array_view(inputs.solution_gradients),
+                  dealii::make_array_view(inputs.solution_hessians));
+  }
+
+  /// FEValues offers to take both parts in one call, but in deal.II 9.4 then reads out of bounds.
+  void evaluate_both_parts()
+  {
+    const unsigned int n = fe_values.get_fe().n_components();
+    for (unsigned int part = 0; part < 2; ++part)
+    {
+      evaluate_part(part, one_part);
+      for (unsigned int q = 0; q < fe_values.n_quadrature_points; ++q)
+        for (unsigned int c = 0; c < n; ++c)
+        {
+          system.solution_values[q][part * n + c] = one_part.solution_values[q][c];
+          system.solution_gradients[q][part * n + c] = one_part.solution_gradients[q][c];
+          system.solution_hessians[q][part * n + c] = one_part.solution_hessians[q][c];
+        }
+    }
+  }
+
+  template <typename Inputs>
+  void describe(const Cell &cell, Inputs &inputs) const
+  {
     if ((flags & dealii::update_quadrature_points) != 0)
       inputs.evaluation_points = fe_values.get_quadrature_points();
     if ((flags & dealii::update_normal_vectors) != 0)
@@ -119,7 +161,8 @@ private:
   dealii::Vector<double> dof_values;
   std::vector<dealii::types::global_dof_index> all_dofs;
   dealii::DataPostprocessorInputs::Scalar<spacedim> scalar;
-  dealii::DataPostprocessorInputs::Vector<spacedim> system;
+  SystemInputs system;
+  SystemInputs one_part; ///< Empty unless the field is complex.
   std::vector<dealii::Vector<double>> outputs;
 };
 } // namespace dealii_raycast::detail

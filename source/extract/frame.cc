@@ -48,10 +48,10 @@ void write_hole(RunBuffer &buffer)
   write_number(-1, buffer);
 }
 
-class Frame final : public FrameSource
+class CellFrame final : public FrameSource
 {
 public:
-  Frame(FrameInput given, const Team &team, const Tasks &tasks)
+  CellFrame(FrameInput given, const Team &team, const Tasks &tasks)
       : input(std::move(given)), mesh(*input.mesh), selection(mesh.selection()), tasks(tasks),
         geometry(mesh, team, tasks), exposed(exposed_faces(mesh, team)),
         samplers([this] { return std::make_unique<SlotSampler>(input); }), slots(input.slots.size())
@@ -112,7 +112,7 @@ private:
   std::mutex cell_data_mutex;
 };
 
-void Frame::write_shape(std::uint32_t cell, RunBuffer &buffer) const
+void CellFrame::write_shape(std::uint32_t cell, RunBuffer &buffer) const
 {
   constexpr std::size_t max_boundary_size = 7;
   double *at = buffer.room(geometry.max_size() + max_boundary_size);
@@ -120,8 +120,8 @@ void Frame::write_shape(std::uint32_t cell, RunBuffer &buffer) const
   buffer.advance_to(mesh.boundary(cell, exposed.empty() ? 0 : exposed[cell], at));
 }
 
-void Frame::write_net(std::uint32_t cell, Fidelity fidelity, NodalPolynomial &field,
-                      RunBuffer &buffer)
+void CellFrame::write_net(std::uint32_t cell, Fidelity fidelity, NodalPolynomial &field,
+                          RunBuffer &buffer)
 {
   if (fidelity == Fidelity::hole)
   {
@@ -140,8 +140,8 @@ void Frame::write_net(std::uint32_t cell, Fidelity fidelity, NodalPolynomial &fi
   buffer.advance_to(at + 1 + field.size());
 }
 
-void Frame::write_field(std::uint32_t cell, unsigned int slot, SlotSampler &sampler,
-                        RunBuffer &buffer)
+void CellFrame::write_field(std::uint32_t cell, unsigned int slot, SlotSampler &sampler,
+                            RunBuffer &buffer)
 {
   if (const std::optional<ElementSet> &nets = slots[slot].nets)
     write_numbers(
@@ -151,7 +151,7 @@ void Frame::write_field(std::uint32_t cell, unsigned int slot, SlotSampler &samp
     write_net(cell, sampler.sample(cell, slot), sampler.polynomial(), buffer);
 }
 
-void Frame::write_cell_data(std::uint32_t cell, RunBuffer &buffer)
+void CellFrame::write_cell_data(std::uint32_t cell, RunBuffer &buffer)
 {
   for (const CellDataReader &read : input.cell_data)
   {
@@ -162,7 +162,7 @@ void Frame::write_cell_data(std::uint32_t cell, RunBuffer &buffer)
   }
 }
 
-ElementSet Frame::extract(Span<const std::uint32_t> cells)
+ElementSet CellFrame::extract(Span<const std::uint32_t> cells)
 {
   const auto write = [&](const Chunk &chunk, RunBuffer &buffer)
   {
@@ -183,7 +183,7 @@ ElementSet Frame::extract(Span<const std::uint32_t> cells)
   return set;
 }
 
-void Frame::warped_boxes(const Chunk &chunk, const Warp &warp, LargeVector<Box> &result)
+void CellFrame::warped_boxes(const Chunk &chunk, const Warp &warp, LargeVector<Box> &result)
 {
   const ElementLayout without_data{mesh.dimension(), layout().n_fields, 0};
   std::unique_ptr<SlotSampler> sampler = samplers.take();
@@ -204,7 +204,7 @@ void Frame::warped_boxes(const Chunk &chunk, const Warp &warp, LargeVector<Box> 
   samplers.give_back(std::move(sampler));
 }
 
-const LargeVector<Box> &Frame::boxes(const Warp &warp)
+const LargeVector<Box> &CellFrame::boxes(const Warp &warp)
 {
   for (const auto &[its_warp, kept] : kept_boxes)
     if (same_warp(its_warp, warp))
@@ -226,7 +226,7 @@ const LargeVector<Box> &Frame::boxes(const Warp &warp)
   return kept_boxes.emplace_back(warp, std::move(result)).second;
 }
 
-FieldRange Frame::scan(unsigned int slot, const Chunk &chunk, RunBuffer *nets)
+FieldRange CellFrame::scan(unsigned int slot, const Chunk &chunk, RunBuffer *nets)
 {
   FieldRange found;
   std::unique_ptr<SlotSampler> sampler = samplers.take();
@@ -251,7 +251,7 @@ FieldRange Frame::scan(unsigned int slot, const Chunk &chunk, RunBuffer *nets)
 }
 
 /// Evaluate a field on all cells that are drawn, and mark those where it is not finite.
-FieldRange Frame::scan(unsigned int slot)
+FieldRange CellFrame::scan(unsigned int slot)
 {
   FieldRange total;
   std::mutex mutex;
@@ -274,7 +274,7 @@ FieldRange Frame::scan(unsigned int slot)
   return total;
 }
 
-FieldRange Frame::range(unsigned int slot)
+FieldRange CellFrame::range(unsigned int slot)
 {
   std::optional<FieldRange> &kept = slots[slot].range;
   if (kept)
@@ -290,7 +290,7 @@ FieldRange Frame::range(unsigned int slot)
   return kept.emplace(found);
 }
 
-std::uint64_t Frame::n_non_finite_cells()
+std::uint64_t CellFrame::n_non_finite_cells()
 {
   for (unsigned int slot = 0; slot < slots.size(); ++slot)
     if (!slots[slot].scanned && !vector_of(slot).values().all_finite())
@@ -301,6 +301,6 @@ std::uint64_t Frame::n_non_finite_cells()
 
 std::unique_ptr<FrameSource> make_frame(FrameInput input, const Team &team, const Tasks &tasks)
 {
-  return std::make_unique<Frame>(std::move(input), team, tasks);
+  return std::make_unique<CellFrame>(std::move(input), team, tasks);
 }
 } // namespace dealii_raycast::detail
