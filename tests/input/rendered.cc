@@ -43,8 +43,7 @@ constexpr double tolerance = PictureCheck<2>::tolerance;
 template <int dim>
 void make_adaptive_cube(Triangulation<dim> &mesh)
 {
-  GridGenerator::subdivided_hyper_cube(mesh, 2, -1, 1, true);
-  mesh.refine_global();
+  GridGenerator::subdivided_hyper_cube(mesh, 4, -1, 1, true);
   for (const auto &cell : mesh.active_cell_iterators())
     if (cell->is_locally_owned() && cell->center()[0] + cell->center()[1] > 0.7)
       cell->set_refine_flag();
@@ -330,14 +329,30 @@ TEST_F(Flow, MappingsOfVerticesAndOfVectors)
   EXPECT_LT(rough_error(mesh, FE_Q<2>(2)), tolerance);
 }
 
-TEST(Ring, CurvedMappingsAndAnHpCollectionWithAHole)
+class Ring : public ::testing::Test
 {
-  parallel::distributed::Triangulation<2> mesh(MPI_COMM_WORLD);
-  GridGenerator::hyper_shell(mesh, Point<2>(), 0.4, 1, 8);
-  mesh.refine_global();
-  EXPECT_LT(rough_error<2>(mesh, FE_Q<2>(3), MappingQ<2>(6)), tolerance);
-  EXPECT_LT(rough_error<2>(mesh, FE_Q<2>(3), MappingManifold<2>()), tolerance);
+protected:
+  Ring()
+  {
+    GridGenerator::hyper_shell(mesh, Point<2>(), 0.4, 1, 8);
+    mesh.refine_global();
+  }
 
+  parallel::distributed::Triangulation<2> mesh{MPI_COMM_WORLD};
+};
+
+TEST_F(Ring, MappingQ)
+{
+  EXPECT_LT(rough_error<2>(mesh, FE_Q<2>(3), MappingQ<2>(6)), tolerance);
+}
+
+TEST_F(Ring, MappingManifold)
+{
+  EXPECT_LT(rough_error<2>(mesh, FE_Q<2>(3), MappingManifold<2>()), tolerance);
+}
+
+TEST_F(Ring, AnHpCollectionWithAHole)
+{
   // Mappings of different degrees meet only on the straight faces between sectors.
   const auto index_of = [](const Cell &cell) { return cell->id().get_coarse_cell_id() % 3; };
   const hp::MappingCollection<2> mappings(MappingQ<2>(1), MappingQ<2>(3), MappingQ<2>(2));
