@@ -10,7 +10,7 @@ using CellRequests = std::map<unsigned int, std::vector<std::uint32_t>>;
 /// Add a ghost cell to the questions for its owner.
 inline void ask_about(const KnownCell &ghost, Mail &questions)
 {
-  std::vector<double> &numbers = questions[ghost.owner];
+  LargeVector<double> &numbers = questions[ghost.owner];
   numbers.insert(numbers.end(), ghost.key.begin(), ghost.key.end());
 }
 

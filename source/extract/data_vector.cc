@@ -125,7 +125,7 @@ Mail ghost_questions(const dealii::DoFHandler<dim, spacedim> &dof_handler, const
     const dealii::types::subdomain_id rank = cell.subdomain_id();
     if (rank == own || rank == dealii::numbers::artificial_subdomain_id)
       return;
-    std::vector<double> &indices = questions[rank];
+    LargeVector<double> &indices = questions[rank];
     for (const Index index : dofs_of(cell))
       if (owned.find(index) == nullptr)
         indices.push_back(static_cast<double>(index));

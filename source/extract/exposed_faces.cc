@@ -43,7 +43,7 @@ public:
     return answers;
   }
 
-  std::vector<std::uint8_t> finish(const Mail &answers)
+  LargeVector<std::uint8_t> finish(const Mail &answers)
   {
     for (const auto &[rank, faces] : open_faces)
       for (std::size_t i = 0; i < faces.size(); ++i)
@@ -62,18 +62,18 @@ private:
   bool is_drawn(std::uint32_t cell) const { return selection.empty() || selection[cell] != 0; }
 
   const MeshReader &mesh;
-  const std::vector<std::uint8_t> &selection;
-  std::vector<std::uint8_t> masks;
+  const LargeVector<std::uint8_t> &selection;
+  LargeVector<std::uint8_t> masks;
   std::map<unsigned int, std::vector<Face>> open_faces;
 };
 } // namespace
 
-std::vector<std::uint8_t> exposed_faces(const MeshReader &mesh, const Team &team)
+LargeVector<std::uint8_t> exposed_faces(const MeshReader &mesh, const Team &team)
 {
-  const std::vector<std::uint8_t> &selection = mesh.selection();
+  const LargeVector<std::uint8_t> &selection = mesh.selection();
   std::array any_left_out = {double(std::count(selection.begin(), selection.end(), 0))};
   team.max(any_left_out);
-  std::vector<std::uint8_t> masks;
+  LargeVector<std::uint8_t> masks;
   if (any_left_out[0] == 0)
     return masks;
 

@@ -101,13 +101,13 @@ private:
 
   FrameInput input;
   const MeshReader &mesh;
-  const std::vector<std::uint8_t> &selection;
+  const LargeVector<std::uint8_t> &selection;
   const Tasks &tasks;
   Geometry geometry;
-  std::vector<std::uint8_t> exposed;
+  LargeVector<std::uint8_t> exposed;
   Pool<SlotSampler> samplers;
   std::vector<Slot> slots;
-  std::vector<std::uint8_t> non_finite;
+  LargeVector<std::uint8_t> non_finite;
   std::list<std::pair<Warp, LargeVector<Box>>> kept_boxes;
   std::mutex cell_data_mutex;
 };
@@ -211,7 +211,6 @@ const LargeVector<Box> &CellFrame::boxes(const Warp &warp)
       return kept;
 
   LargeVector<Box> result;
-  result.reserve(n_cells());
   result.resize(n_cells());
   const auto job = [&](const Chunk &chunk)
   {

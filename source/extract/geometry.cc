@@ -54,7 +54,7 @@ Box hull(const double *p, std::size_t n_points)
 Geometry::Geometry(const MeshReader &mesh, const Team &team, const Tasks &tasks)
     : mesh(mesh), dim(mesh.dimension())
 {
-  std::vector<std::uint8_t> curved;
+  LargeVector<std::uint8_t> curved;
   HangingParts hanging;
   Mail mail;
   team.together(
@@ -94,9 +94,9 @@ Geometry::Geometry(const MeshReader &mesh, const Team &team, const Tasks &tasks)
 }
 
 /// The result is empty if the mapping is linear.
-std::vector<std::uint8_t> Geometry::find_curved_cells(const Tasks &tasks) const
+LargeVector<std::uint8_t> Geometry::find_curved_cells(const Tasks &tasks) const
 {
-  std::vector<std::uint8_t> curved(mesh.all_straight() ? 0 : mesh.n_cells());
+  LargeVector<std::uint8_t> curved(mesh.all_straight() ? 0 : mesh.n_cells());
   for_chunks(tasks, curved.size(), 4096,
              [&](const Chunk &chunk)
              {
@@ -106,13 +106,13 @@ std::vector<std::uint8_t> Geometry::find_curved_cells(const Tasks &tasks) const
   return curved;
 }
 
-void Geometry::choose_stored_cells(const std::vector<std::uint8_t> &curved,
+void Geometry::choose_stored_cells(const LargeVector<std::uint8_t> &curved,
                                    const HangingParts &hanging, const CellRequests &requests)
 {
   if (curved.empty() && hanging.parts.empty() && requests.empty())
     return;
   slots.assign(mesh.n_cells(), not_stored);
-  const std::vector<std::uint8_t> &selection = mesh.selection();
+  const LargeVector<std::uint8_t> &selection = mesh.selection();
   for (std::size_t cell = 0; cell < curved.size(); ++cell)
     if (curved[cell] != 0 && (selection.empty() || selection[cell] != 0))
       slots[cell] = 0;
@@ -131,11 +131,10 @@ void Geometry::choose_stored_cells(const std::vector<std::uint8_t> &curved,
       slots[cell] = stored_cells.size();
       stored_cells.push_back(cell);
     }
-  nets.reserve(stored_cells.size() * net_size());
   nets.resize(stored_cells.size() * net_size());
 }
 
-void Geometry::sample(const std::vector<std::uint8_t> &curved, const Tasks &tasks)
+void Geometry::sample(const LargeVector<std::uint8_t> &curved, const Tasks &tasks)
 {
   Pool<MappingSampler> samplers([this] { return mesh.make_sampler(); });
   const auto job = [&](const Chunk &chunk)
@@ -171,14 +170,14 @@ Mail Geometry::answer(const CellRequests &requests) const
 
 void Geometry::fit(const HangingParts &hanging, const Mail &answers, const Tasks &tasks)
 {
-  const std::vector<HangingPart> &parts = hanging.parts;
-  std::vector<std::size_t> starts;
+  const LargeVector<HangingPart> &parts = hanging.parts;
+  LargeVector<std::size_t> starts;
   for (std::size_t p = 0; p <= parts.size(); ++p)
     if (p == 0 || p == parts.size() || parts[p].cell != parts[p - 1].cell)
       starts.push_back(p);
 
   // Masters are copied, since they may be fitted themselves at the same time.
-  std::vector<double> masters;
+  LargeVector<double> masters;
   Pool<HangingFit> fits([this] { return std::make_unique<HangingFit>(dim, degree); });
   const auto job = [&](const Chunk &chunk)
   {

@@ -29,10 +29,10 @@ private:
   std::size_t net_size() const { return 3 * n_coefficients(dim, degree); }
   std::uint32_t slot(std::uint32_t cell) const { return slots.empty() ? not_stored : slots[cell]; }
 
-  std::vector<std::uint8_t> find_curved_cells(const Tasks &tasks) const;
-  void choose_stored_cells(const std::vector<std::uint8_t> &curved, const HangingParts &hanging,
+  LargeVector<std::uint8_t> find_curved_cells(const Tasks &tasks) const;
+  void choose_stored_cells(const LargeVector<std::uint8_t> &curved, const HangingParts &hanging,
                            const CellRequests &requests);
-  void sample(const std::vector<std::uint8_t> &curved, const Tasks &tasks);
+  void sample(const LargeVector<std::uint8_t> &curved, const Tasks &tasks);
   Mail answer(const CellRequests &requests) const;
   void fit(const HangingParts &hanging, const Mail &answers, const Tasks &tasks);
   void convert_to_bernstein(const Tasks &tasks);
@@ -41,8 +41,8 @@ private:
   unsigned int dim;
   unsigned int degree = 1; ///< The same on all ranks.
 
-  std::vector<std::uint32_t> slots, stored_cells;
+  LargeVector<std::uint32_t> slots, stored_cells;
   LargeVector<double> nets; ///< net_size() numbers a slot: nodes first, control points in the end.
-  std::vector<std::uint8_t> net_degrees;
+  LargeVector<std::uint8_t> net_degrees;
 };
 } // namespace dealii_raycast::detail

@@ -237,10 +237,10 @@ private:
   CellDirectory<dim, spacedim> &directory;
   HangingParts result;
 
-  std::vector<Coarse> coarse_cells;
+  LargeVector<Coarse> coarse_cells;
   std::vector<Corner> known; ///< The vertices on the coarse cell in hand.
-  std::vector<Piece> pieces;
-  std::vector<std::uint32_t> line_pieces, face_pieces;
-  std::vector<std::uint8_t> is_hanging;
+  LargeVector<Piece> pieces;
+  LargeVector<std::uint32_t> line_pieces, face_pieces;
+  LargeVector<std::uint8_t> is_hanging;
 };
 } // namespace dealii_raycast::detail

@@ -34,7 +34,7 @@ Mail LocalValues::answer(const Mail &questions) const
   Mail answers;
   for (const auto &[rank, indices] : questions)
   {
-    std::vector<double> &numbers = answers[rank];
+    LargeVector<double> &numbers = answers[rank];
     for (const double index : indices)
       if (const double *entry = find(static_cast<std::uint64_t>(index)))
       {
@@ -47,7 +47,7 @@ Mail LocalValues::answer(const Mail &questions) const
 
 void LocalValues::keep(const Mail &answers)
 {
-  std::vector<const double *> records;
+  LargeVector<const double *> records;
   for (const auto &[rank, numbers] : answers)
     for (std::size_t at = 0; at < numbers.size(); at += 1 + parts)
       records.push_back(&numbers[at]);

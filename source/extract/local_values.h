@@ -55,7 +55,7 @@ private:
   unsigned int parts = 1;
   IndexRange first;
   std::vector<Run> runs;
-  std::vector<std::uint64_t> ghost_indices;
-  std::vector<double> own, ghosts;
+  LargeVector<std::uint64_t> ghost_indices;
+  LargeVector<double> own, ghosts;
 };
 } // namespace dealii_raycast::detail

@@ -21,8 +21,8 @@ struct MappedCells
   using DoFCell = typename dealii::DoFHandler<dim, spacedim>::active_cell_iterator;
 
   const dealii::Triangulation<dim, spacedim> *triangulation = nullptr;
-  std::vector<CellAddress> addresses; ///< In the forest's order, or else depth first.
-  std::vector<std::uint8_t> selection;
+  LargeVector<CellAddress> addresses; ///< In the forest's order, or else depth first.
+  LargeVector<std::uint8_t> selection;
 
   std::vector<const dealii::Mapping<dim, spacedim> *> mappings;
   std::vector<unsigned int> mapping_indices; ///< For each cell, if there are several mappings.

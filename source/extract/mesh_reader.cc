@@ -66,7 +66,7 @@ public:
 
   unsigned int dimension() const override { return dim; }
   std::size_t n_cells() const override { return cells.addresses.size(); }
-  const std::vector<std::uint8_t> &selection() const override { return cells.selection; }
+  const LargeVector<std::uint8_t> &selection() const override { return cells.selection; }
   unsigned int mapping_degree() const override { return cells.mapping_degree; }
   HangingParts hanging_parts() const override
   {

@@ -30,7 +30,7 @@ public:
   void append_to(ElementSet &set, std::size_t n_runs) const;
 
 private:
-  std::vector<double> numbers;
+  LargeVector<double> numbers;
   std::vector<std::size_t> ends;
   std::size_t used = 0;
 };

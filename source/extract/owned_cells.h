@@ -124,6 +124,6 @@ public:
 
 private:
   const MappedCells<dim, spacedim> &cells;
-  std::vector<std::uint32_t> positions;
+  LargeVector<std::uint32_t> positions;
 };
 } // namespace dealii_raycast::detail

@@ -37,8 +37,8 @@ struct HangingPart
 
 struct HangingParts
 {
-  std::vector<HangingPart> parts; ///< By cell, and faces before edges.
-  std::vector<KnownCell> masters;
+  LargeVector<HangingPart> parts; ///< By cell, and faces before edges.
+  LargeVector<KnownCell> masters;
   bool has_chains = false; ///< A master's own face can hang, as after anisotropic refinement.
 };
 
@@ -64,7 +64,7 @@ public:
   virtual std::array<Vec3, 8> tree_corners(std::size_t tree) const = 0;
 
   /// For each cell, whether it is drawn. Empty if all are.
-  virtual const std::vector<std::uint8_t> &selection() const = 0;
+  virtual const LargeVector<std::uint8_t> &selection() const = 0;
 
   /// Write x, y, z for each vertex.
   virtual void vertices(std::uint32_t cell, double *points) const = 0;

@@ -19,7 +19,7 @@ void receive_if_waiting(MPI_Comm communicator, Mail &incoming)
   if (waiting == 0)
     return;
   MPI_Get_count(&status, MPI_DOUBLE, &count);
-  std::vector<double> &numbers = incoming[status.MPI_SOURCE];
+  LargeVector<double> &numbers = incoming[status.MPI_SOURCE];
   numbers.resize(numbers.size() + count);
   MPI_Recv(&numbers[numbers.size() - count], count, MPI_DOUBLE, status.MPI_SOURCE, tag,
            communicator, MPI_STATUS_IGNORE);

@@ -1,14 +1,14 @@
 #pragma once
 
+#include "base/large_vector.h"
 #include "parallel/team.h"
 
 #include <map>
-#include <vector>
 
 namespace dealii_raycast::detail
 {
 /// Numbers by the rank that they go to, or came from. Indices up to 2^53 travel exactly.
-using Mail = std::map<unsigned int, std::vector<double>>;
+using Mail = std::map<unsigned int, LargeVector<double>>;
 
 /// Deliver @p outgoing, and return what others sent. No rank needs to know its senders, and the
 /// cost follows the messages, not the size of the team. Collective; a collective call must lie

@@ -45,7 +45,7 @@ void make_adaptive_cube(Triangulation<dim> &mesh)
 {
   GridGenerator::subdivided_hyper_cube(mesh, 4, -1, 1, true);
   for (const auto &cell : mesh.active_cell_iterators())
-    if (cell->is_locally_owned() && cell->center()[0] + cell->center()[1] > 0.7)
+    if (cell->center()[0] + cell->center()[1] > 0.7)
       cell->set_refine_flag();
   mesh.execute_coarsening_and_refinement();
 }
