@@ -11,8 +11,9 @@ namespace dealii_raycast::detail
 {
 namespace
 {
-/// Elements come in the order of their depth, not of their memory.
-void prefetch(const ElementSet &elements, const LargeVector<ScheduledElement> &list, std::size_t i)
+/// Elements come in the order of their depth, not of their memory. Unless this is inlined, GCC
+/// takes it for a function without effect.
+[[gnu::always_inline]] inline void prefetch(const ElementSet &elements, const LargeVector<ScheduledElement> &list, std::size_t i)
 {
   if (i + 4 >= list.size())
     return;
