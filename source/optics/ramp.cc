@@ -63,6 +63,8 @@ Ramp::Ramp(const ColorTable &table, const ErrorBudget &view_budget)
   const double width = 0.5 * knots.back().value - 0.5 * knots.front().value;
   unit = width > 0 ? width : knots.front().value != 0 ? std::abs(knots.front().value) : 1;
 
+  per_unit = 1 / unit;
+
   edges.push_back(-infinity);
   add_piece(knots.front(), knots.front(), budget);
   for (std::size_t i = 0; i + 1 < knots.size(); ++i)
@@ -86,15 +88,15 @@ Ramp::Ramp(const ColorTable &table, const ErrorBudget &view_budget)
 
 void Ramp::add_piece(const Knot &from, const Knot &to, const ErrorBudget &budget)
 {
-  const double per_unit = to.value > from.value ? unit / (to.value - from.value) : 0;
+  const double per_width = to.value > from.value ? unit / (to.value - from.value) : 0;
   beta.push_back(bounded(from.extinction));
-  beta_slope.push_back(bounded((to.extinction - from.extinction) * per_unit));
+  beta_slope.push_back(bounded((to.extinction - from.extinction) * per_width));
   for (unsigned int c = 0; c < 3; ++c)
   {
     color[c].push_back(bounded(from.color[c]));
-    color_slope[c].push_back(bounded((to.color[c] - from.color[c]) * per_unit));
+    color_slope[c].push_back(bounded((to.color[c] - from.color[c]) * per_width));
   }
-  color_rate.push_back(bounded(color_distance(from.color, to.color) * per_unit / brightness));
+  color_rate.push_back(bounded(color_distance(from.color, to.color) * per_width / brightness));
 
   Limits piece;
   piece.max_beta = std::max(std::abs(from.extinction), std::abs(to.extinction));

@@ -16,7 +16,7 @@ public:
   static constexpr unsigned int padding = 16;
 
   /// Differences of values are measured in this unit.
-  double unit = 1;
+  double unit = 1, per_unit = 1;
 
   /// Piece i covers the values from edges[i] to edges[i + 1]. The outer edges are infinite.
   std::vector<double> edges;

@@ -149,8 +149,7 @@ unsigned int ChordField::roughest_direction() const
                   roughness = {roughness[0] + i * weight, roughness[1] + j * weight,
                                roughness[2] + k * weight};
                 });
-  return static_cast<unsigned int>(std::max_element(roughness.begin(), roughness.end()) -
-                                   roughness.begin());
+  return index_of_largest(roughness);
 }
 
 const ChordRule &ChordRule::of(unsigned int degree)

@@ -14,6 +14,8 @@ constexpr unsigned int max_geometry_level = 15, max_level = 21, max_roundoff_lev
 /// A patch with so few rays is not worth the set-up of packets, or halving for a fit.
 constexpr std::int64_t few_rays_on_sheet = 9, few_rays = 12;
 
+constexpr double least_path_error = 3e-7;
+
 double diameter(const Shape &shape)
 {
   if (!shape.affine)
@@ -38,6 +40,17 @@ TaylorBounds path_bounds(const InverseMap &inverse)
       sizes[degree] = std::max<double>(sizes[degree], sum);
     }
   return taylor_bounds({sizes.data(), inverse.degree + 1});
+}
+
+/// A steep colour table needs the field, and so the reference coordinates, more exactly.
+float fit_tolerance(const PatchJob &job)
+{
+  double tolerance = job.path_error;
+  for (const VolumeJob &volume : job.volumes)
+    if (!volume.volume->medium && volume.source->range.width() > 0)
+      tolerance = std::min(tolerance,
+                           volume.value_error * volume.ramp->unit / volume.source->range.width());
+  return float(std::max(tolerance, least_path_error));
 }
 
 bool prepare_level(LevelJob &level, unsigned int surface, const PatchJob &job,
@@ -70,7 +83,11 @@ ElementTracer::ElementTracer(const ViewPlan &plan)
   bench.job.volume_store.resize(plan.scene.volumes.size());
   bench.job.level_store.resize(plan.scene.surfaces.size());
   bench.job.element_shape = &patches[0].shape;
-  bench.job.path_error = float(std::clamp(1e-3 * plan.scene.tolerance, 3e-7, 2e-6));
+  // In a volume, a face that is off by a share of its cell costs at most six times that share of
+  // the light. Surfaces need their depths and outlines more exactly.
+  const double share = plan.scene.surfaces.empty() ? 5e-3 : 1e-3;
+  bench.job.path_error =
+      float(std::max(share * std::min(plan.scene.tolerance, 2e-3), least_path_error));
 }
 
 void ElementTracer::begin_tile(const Rect &tile, const Rect &used)
@@ -97,15 +114,20 @@ void ElementTracer::trace_patch(unsigned int level, const Rect &rays)
   PatchJob &job = bench.job;
   job.patch = &patches[level];
   job.visitor = level > 0 ? n_elements : -1;
+  job.footprint = rays;
   job.rays = intersection(rays, canvas.rays());
   if (job.rays.empty() || (plan.occludes && canvas.hides(job.rays, job.patch->shape.box().lower.z)))
     return;
 
-  if (job.patch->shape.dim == 2 && job.rays.area() <= few_rays_on_sheet)
+  if (job.patch->shape.dim == 2 && job.footprint.area() <= few_rays_on_sheet)
   {
     trace_small_sheet();
     return;
   }
+
+  job.volumes = {job.volume_store.data(), job.patch->volumes.size()};
+  for (std::size_t i = 0; i < job.volumes.size(); ++i)
+    job.volumes[i].select(*job.patch, job.patch->volumes[i], plan);
 
   Split split = prepare_geometry(level);
   if (!split)
@@ -149,22 +171,21 @@ ElementTracer::Split ElementTracer::prepare_geometry(unsigned int level)
   if (shape.affine)
   {
     job.method = Method::affine;
-    job.frame.set(affine_frame(shape), job.rays, plan);
+    job.frame.set(affine_frame(shape), job.footprint, plan);
   }
-  else if (distortion.analyze(shape) && kernel.fit_inverse(distortion, job.path_error, job.inverse))
+  else if (distortion.analyze(shape) &&
+           kernel.fit_inverse(distortion, fit_tolerance(job), job.inverse))
   {
     job.method = Method::fitted;
-    job.frame.set(distortion.frame, job.rays, plan);
+    job.frame.set(distortion.frame, job.footprint, plan);
     path = path_bounds(job.inverse);
   }
   else
   {
     // Halving cannot help a singular shape, and takes too long for one that is very thin and bent.
     const bool hopeless = !(distortion.size < 30) && !(distortion.bending > 0.1);
-    if (level < max_geometry_level && job.rays.area() > few_rays && !hopeless)
-      return static_cast<unsigned int>(
-          std::max_element(distortion.by_direction.begin(), distortion.by_direction.end()) -
-          distortion.by_direction.begin());
+    if (level < max_geometry_level && job.footprint.area() > few_rays && !hopeless)
+      return index_of_largest(distortion.by_direction);
     job.method = Method::exact;
     path = taylor_bounds(exact_path_bounds);
   }
@@ -185,23 +206,21 @@ ElementTracer::Split ElementTracer::prepare_layers(unsigned int level)
   const Patch &patch = *job.patch;
   const TaylorBounds *const curved = patch.shape.affine ? nullptr : &path;
 
-  double thickness = 1;
-  job.volumes = {job.volume_store.data(), patch.volumes.size()};
-  for (std::size_t i = 0; i < job.volumes.size(); ++i)
+  double thickness = 0;
+  for (VolumeJob &volume : job.volumes)
   {
-    VolumeJob &volume = job.volumes[i];
-    const unsigned int index = patch.volumes[i];
-    const bool accurate =
-        volume.prepare(patch.volume_fields[index], curved, patch_size, plan, index);
+    const bool accurate = volume.prepare(curved, patch_size, plan);
     if ((!accurate && level < max_level) || (volume.too_coarse && level < max_roundoff_level))
       return volume.field.roughest_direction();
     if (volume.volume->lit)
       for (unsigned int d = 0; d < 3; ++d)
         job.tangents[d] = (1 / patch_size) *
                           (curved != nullptr ? job.distortion.tangents[d] : patch.shape.edges[d]);
-    thickness = std::max(thickness, volume.max_beta * patch_size);
+    thickness += volume.volume->medium ? 0.2 : 0.3 * volume.max_beta * patch_size;
   }
-  job.precision = float(std::clamp(0.1 * plan.scene.tolerance / thickness, 1e-5, 2e-4));
+  // What lies within the slack of one face must not show in a comparison of two partitions.
+  job.precision = float(std::clamp(0.02 * std::min(plan.scene.tolerance, 2e-3) / thickness, 1e-5,
+                                   plan.scene.surfaces.empty() ? 2e-3 : 2e-4));
 
   std::size_t n_levels = 0;
   job.surface_faces = 0;

@@ -19,6 +19,21 @@ inline constexpr unsigned int monomial_index(unsigned int i, unsigned int j, uns
   return n * (n + 1) * (n + 2) / 6 + (j + k) * (j + k + 1) / 2 + k;
 }
 
+/// Entry [a - 1][n] is the index of the monomial that comes to place n when the variables are
+/// turned so that variable a is the first.
+inline constexpr auto turned_monomials = []
+{
+  std::array<std::array<std::uint8_t, n_monomials(max_path_degree)>, 2> sources{};
+  for (unsigned int i = 0; i <= max_path_degree; ++i)
+    for (unsigned int j = 0; i + j <= max_path_degree; ++j)
+      for (unsigned int k = 0; i + j + k <= max_path_degree; ++k)
+      {
+        sources[0][monomial_index(i, j, k)] = std::uint8_t(monomial_index(k, i, j));
+        sources[1][monomial_index(i, j, k)] = std::uint8_t(monomial_index(j, k, i));
+      }
+  return sources;
+}();
+
 /// A parallelepiped, with coordinates from -1 to 1.
 struct BoxFrame
 {
@@ -58,30 +73,41 @@ private:
   Net<Vec3> monomials;
 };
 
-/// The reference coordinates of a curved shape as polynomials of its box coordinates. Along a ray
-/// they become polynomials of the depth, so that no ray needs Newton's method in space.
-struct InverseMap
+/// A polynomial of the box coordinates, by monomial_index(). Vectors can be read past its last
+/// term.
+struct alignas(64) BoxTerms : std::array<float, (n_monomials(max_path_degree) + 15) / 16 * 16>
 {
-  static constexpr unsigned int capacity = 96;
-  static_assert(capacity >= n_monomials(max_path_degree) && capacity % 16 == 0);
-
-  unsigned int degree = 0;
-  alignas(64) std::array<std::array<float, capacity>, 3> c{};
 };
 
-/// The least-squares problem for an InverseMap of one degree. The nodes of a lower degree come
-/// first.
+/// The least-squares problem for BoxTerms of one degree. The nodes of a lower degree come first.
 struct FitRule
 {
   static constexpr unsigned int max_nodes = 176;
 
   unsigned int n_terms = 0, n_nodes = 0;
   alignas(64) std::array<std::array<float, max_nodes>, n_monomials(max_path_degree)> values{};
-  alignas(64) std::array<std::array<float, InverseMap::capacity>, max_nodes> weights{};
+  std::array<BoxTerms, max_nodes> weights{};
 
   const float *nodes(unsigned int d) const { return values[1 + d].data(); }
 
   /// For a degree from 2 to max_path_degree.
   static const FitRule &of(unsigned int degree);
+};
+
+/// At the first nodes of the fit rules, how far the reference coordinates are from the affine
+/// guess.
+struct NodeSolutions
+{
+  alignas(64) std::array<std::array<float, FitRule::max_nodes>, 3> shift{};
+  unsigned int n_solved = 0;
+};
+
+/// The reference coordinates of a curved shape as polynomials of its box coordinates. Along a ray
+/// they become polynomials of the depth, so that no ray needs Newton's method in space.
+struct InverseMap
+{
+  std::array<BoxTerms, 3> c{};
+  NodeSolutions solutions;
+  unsigned int degree = 0;
 };
 } // namespace dealii_raycast::detail

@@ -15,7 +15,6 @@
 #define HWY_TARGET_INCLUDE "trace/kernel.cc"
 #include <hwy/foreach_target.h>
 
-#include "trace/simd/fit-inl.h"
 #include "trace/simd/packets-inl.h"
 
 namespace dealii_raycast::detail::HWY_NAMESPACE

@@ -61,6 +61,12 @@ void elevate(Net<T> &net, const NetSize &size);
 template <typename T>
 void to_monomials(Net<T> &net);
 
+template <typename Number>
+unsigned int index_of_largest(const std::array<Number, 3> &x)
+{
+  return x[0] >= x[1] && x[0] >= x[2] ? 0 : x[1] >= x[2] ? 1 : 2;
+}
+
 /// Call f(coefficient, i, j, k) for all coefficients.
 template <typename T, typename Function>
 void for_each_term(const Net<T> &net, const Function &f)

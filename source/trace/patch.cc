@@ -67,11 +67,13 @@ bool can_draw(const SceneSurface &surface, const Element &element)
   return !(surface.color_field && has_hole(element, *surface.color_field));
 }
 
-bool is_transparent(const PatchField &field, const Ramp &ramp)
+/// Sets the field's first piece on the way.
+bool is_transparent(PatchField &field, const Ramp &ramp)
 {
   if (field.state == PatchField::State::not_finite)
     return ramp.limits[ramp.nan_piece].max_beta == 0;
-  for (unsigned int piece = ramp.piece_of(field.range.lower);
+  field.first_piece = ramp.piece_of(field.range.lower);
+  for (unsigned int piece = field.first_piece;
        piece < ramp.nan_piece && ramp.edges[piece] <= field.range.upper; ++piece)
     if (ramp.limits[piece].max_beta > 0)
       return false;

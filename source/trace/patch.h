@@ -18,7 +18,8 @@ struct PatchField
   State state = State::absent;
   double offset = 0; ///< Taken out of the net, which so keeps its precision as it shrinks.
   Net<double> net;
-  Interval range; ///< Bounds the field, offset included.
+  Interval range;               ///< Bounds the field, offset included.
+  unsigned int first_piece = 0; ///< For a volume: the piece of its ramp in which the range begins.
 };
 
 /// A box of an element's reference cell with its geometry and fields, and with the layers that can

@@ -31,6 +31,7 @@ void RayFrame::set(const BoxFrame &box, const Rect &rays, const ViewPlan &plan)
   const Ray ray = plan.ray(column, row);
   const Vec3 start = ray.at(depth) - box.center;
   float fastest = 0;
+  std::array<float, 3> least_speed{};
   worst_error = 0;
   for (unsigned int d = 0; d < 3; ++d)
   {
@@ -47,70 +48,98 @@ void RayFrame::set(const BoxFrame &box, const Rect &rays, const ViewPlan &plan)
     const float speed = std::abs(direction[d]) + turn;
     error[d] = 1e-7F * (1 + std::abs(origin[d]) + std::abs(origin_weight) * offset + speed * reach);
     fastest = std::max(fastest, speed);
-    worst_error = std::max(worst_error, error[d] / std::max(std::abs(direction[d]) - turn, 0.0F));
+    least_speed[d] = std::max(std::abs(direction[d]) - turn, 0.0F);
+    worst_error = std::max(worst_error, error[d] / least_speed[d]);
   }
   shortest_scale = 1 / fastest;
+
+  const unsigned int axis = index_of_largest(least_speed);
+  fastest_axis = 2 * least_speed[axis] > fastest ? std::optional(axis) : std::nullopt;
 }
 
-bool VolumeJob::prepare(const PatchField &source, const TaylorBounds *path, double patch_size,
-                        const ViewPlan &plan, unsigned int new_index)
+unsigned int RayFrame::fastest_axis_at(float i, float j) const
 {
-  index = new_index;
+  std::array<float, 3> speed{};
+  for (unsigned int d = 0; d < 3; ++d)
+    speed[d] = std::abs(direction[d] + direction_weight * (i * per_column[d] + j * per_row[d]));
+  return index_of_largest(speed);
+}
+
+void VolumeJob::select(const Patch &patch, unsigned int index, const ViewPlan &plan)
+{
+  source = &patch.volume_fields[index];
   volume = &plan.scene.volumes[index];
   ramp = &plan.ramps[index];
-  one_step = too_coarse = false;
-  max_beta = 0;
+  max_beta = steepness = 0;
+  value_error = infinity;
+  too_coarse = false;
   if (volume->medium)
-    return true;
+    return;
 
-  const bool finite = source.state == PatchField::State::regular;
-  first_piece = finite ? ramp->piece_of(source.range.lower) : ramp->nan_piece;
-  n_pieces = 1;
-  while (finite && ramp->edges[first_piece + n_pieces] < source.range.upper)
-    ++n_pieces;
-
-  double value_error = infinity, steepness = 0, reach = 1;
-  for (unsigned int i = 0; i < n_pieces; ++i)
+  const bool finite = source->state == PatchField::State::regular;
+  first_piece = finite ? source->first_piece : ramp->nan_piece;
+  n_pieces = 0;
+  double reach = 1;
+  do
   {
-    const Ramp::Limits &limits = ramp->limits[first_piece + i];
+    const Ramp::Limits &limits = ramp->limits[first_piece + n_pieces];
     value_error = std::min(value_error, limits.value_error);
     steepness = std::max(steepness, limits.steepness);
     max_beta = std::max(max_beta, limits.max_beta);
-    if (i > 0)
+    if (n_pieces++ > 0)
       reach = std::min(reach, limits.overshoot);
-  }
-
-  const bool accurate = field.prepare(source, ramp->unit, value_error, path);
-  too_coarse = 1e-7 * field.spread * steepness * patch_size > plan.scene.tolerance;
+  } while (finite && ramp->edges[first_piece + n_pieces] < source->range.upper);
   extension = float(reach);
-  overshoot = float(std::max(reach, 3e-7 * field.spread + 1e-30));
+}
 
-  edges.resize(std::max<std::size_t>(edges.size(), 2 * n_pieces + max_lanes + 1));
-  const double scale = 1 / ramp->unit;
+bool VolumeJob::prepare(const TaylorBounds *path, double patch_size, const ViewPlan &plan)
+{
+  if (volume->medium)
+    return true;
+
+  const bool accurate = field.prepare(*source, ramp->unit, value_error, path);
+  too_coarse = 1e-7 * field.spread * steepness * patch_size > plan.scene.tolerance;
+  overshoot = std::max(extension, float(3e-7 * field.spread + 1e-30));
+
+  if (edges.size() < 2 * n_pieces + max_lanes)
+    edges.resize(2 * n_pieces + max_lanes);
   for (unsigned int i = 0; i < n_pieces; ++i)
-    edges[i] = finite ? bounded((ramp->edges[first_piece + i] - field.offset) * scale) : 0;
-  std::fill_n(edges.begin() + n_pieces, n_pieces, 1e30F);
+  {
+    edges[i] = bounded((ramp->edges[first_piece + i] - field.offset) * ramp->per_unit);
+    edges[n_pieces + i] = 1e30F;
+  }
+  count_steps(patch_size, plan.budget);
+  return accurate;
+}
 
-  one_step = true;
+void VolumeJob::count_steps(double patch_size, const ErrorBudget &budget)
+{
   const std::array<double, 4> u = {field.bounds[1], field.bounds[2], field.bounds[3],
                                    field.bounds[4]};
-  const auto local_beta = [&](unsigned int piece, double value)
+  n_steps = 1;
+  for (unsigned int piece = first_piece; piece < first_piece + n_pieces; ++piece)
   {
-    const double inside = std::clamp(value, ramp->edges[piece], ramp->edges[piece + 1]);
-    return std::abs(ramp->beta[piece] +
-                    ramp->beta_slope[piece] * (inside - ramp->edges[piece]) * scale);
-  };
-  for (unsigned int piece = first_piece; piece < first_piece + n_pieces && one_step; ++piece)
-  {
-    const bool flat = ramp->beta_slope[piece] == 0;
-    const double a = flat ? std::abs(ramp->beta[piece]) : local_beta(piece, source.range.lower);
-    const double b = flat ? a : local_beta(piece, source.range.upper);
-    one_step = HWY_NAMESPACE::gauss_error<double>(u, std::max(a, b) * patch_size,
-                                                  std::abs(ramp->beta_slope[piece]) * patch_size,
-                                                  ramp->color_rate[piece]) *
-                   ramp->brightness <=
-               plan.budget.rate(ErrorBudget::quadrature, std::min(a, b)) * patch_size;
+    const double slope = ramp->beta_slope[piece] * ramp->per_unit, lower = ramp->edges[piece];
+    const auto beta_at = [&](double value)
+    {
+      return std::abs(
+          ramp->beta[piece] +
+          (slope != 0 ? slope * (std::clamp(value, lower, ramp->edges[piece + 1]) - lower) : 0));
+    };
+    const double a = beta_at(source->range.lower), b = beta_at(source->range.upper);
+    const double error = ramp->brightness * HWY_NAMESPACE::gauss_error<double>(
+                                                u, std::max(a, b) * patch_size,
+                                                std::abs(ramp->beta_slope[piece]) * patch_size,
+                                                ramp->color_rate[piece]);
+    const double allowed = budget.rate(ErrorBudget::quadrature, std::min(a, b)) * patch_size;
+
+    constexpr unsigned int most_steps = 4;
+    while (!(error <= allowed * (n_steps * n_steps * n_steps * n_steps)))
+      if (++n_steps > most_steps)
+      {
+        n_steps = 0;
+        return;
+      }
   }
-  return accurate;
 }
 } // namespace dealii_raycast::detail

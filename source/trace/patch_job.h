@@ -12,6 +12,12 @@ struct RayFrame
 {
   void set(const BoxFrame &box, const Rect &rays, const ViewPlan &plan);
 
+  /// The coordinate that changes fastest along a ray.
+  unsigned int fastest_axis_at(float i, float j) const;
+
+  /// One that is about the fastest along all rays, if there is one.
+  std::optional<unsigned int> fastest_axis;
+
   int column = 0, row = 0;
   SplitDepth base{};
   std::array<float, 3> origin{}, direction{}, per_column{}, per_row{};
@@ -34,11 +40,13 @@ inline constexpr float slack_per_error = 2.5F;
 /// A volume on a patch.
 struct VolumeJob
 {
-  /// Returns false if the patch should be halved.
-  bool prepare(const PatchField &source, const TaylorBounds *path, double patch_size,
-               const ViewPlan &plan, unsigned int new_index);
+  /// Take the volume with this index in the scene, and find the pieces that it needs.
+  void select(const Patch &patch, unsigned int index, const ViewPlan &plan);
 
-  unsigned int index = 0; ///< In the scene.
+  /// Then prepare its field, as ChordField::prepare() does. Returns false if that fails.
+  bool prepare(const TaylorBounds *path, double patch_size, const ViewPlan &plan);
+
+  const PatchField *source = nullptr;
   const SceneVolume *volume = nullptr;
   const Ramp *ramp = nullptr;
   ChordField field;
@@ -51,9 +59,16 @@ struct VolumeJob
   float overshoot = 0; ///< How far past an edge a step may end...
   float extension = 0; ///< ...and how far past it a piece's lines go on.
 
-  double max_beta = 0;
-  bool one_step = false;   ///< One Gauss step is enough for any stretch within a piece.
+  /// The extremes of the pieces' limits.
+  double max_beta = 0, steepness = 0, value_error = 0;
+
+  /// How many equal Gauss steps are enough for any chord within one piece. Zero if they are many.
+  unsigned int n_steps = 0;
+
   bool too_coarse = false; ///< Halving would make the roundoff in the field matter less.
+
+private:
+  void count_steps(double patch_size, const ErrorBudget &budget);
 };
 
 /// An isosurface on a patch.
@@ -130,7 +145,9 @@ struct PatchJob
   std::int32_t visitor = -1; ///< Tells elements apart, if this one has several patches.
 
   Method method = Method::affine;
-  Rect rays;
+  /// The rays that can meet the patch, and those of them on the canvas. Nothing in a result may
+  /// depend on the latter, since tiles depend on the partition.
+  Rect footprint, rays;
   RayFrame frame;
   Axes tangents; ///< At the centre, scaled to about one, if a volume is lit.
   Distortion distortion;

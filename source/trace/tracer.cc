@@ -13,7 +13,8 @@ namespace
 {
 /// Elements come in the order of their depth, not of their memory. Unless this is inlined, GCC
 /// takes it for a function without effect.
-[[gnu::always_inline]] inline void prefetch(const ElementSet &elements, const LargeVector<ScheduledElement> &list, std::size_t i)
+[[gnu::always_inline]] inline void
+prefetch(const ElementSet &elements, const LargeVector<ScheduledElement> &list, std::size_t i)
 {
   if (i + 4 >= list.size())
     return;

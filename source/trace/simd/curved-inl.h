@@ -15,23 +15,67 @@ namespace dealii_raycast::detail::HWY_NAMESPACE
 template <unsigned int degree>
 using Path = std::array<Curve<degree>, 3>;
 
-/// Where a rising or falling curve equals @p level, and its slope there. A place beyond [-1, 1] is
-/// only extrapolated.
+/// Where a rising or falling curve equals @p level, and the error of that place. A place beyond
+/// [-1, 1] is only extrapolated.
 template <unsigned int degree>
-HWY_INLINE std::array<Floats, 2> find_crossing(const Curve<degree> &curve, Floats level, Mask lanes)
+HWY_INLINE std::array<Floats, 2> find_crossing(const Curve<degree> &curve, Floats inverse_slope,
+                                               Floats level, Floats error, Mask lanes)
 {
-  // Start from the series of the inverse function.
-  const Floats inverse = 1 / curve.c[1],
-               linear = clamp((level - curve.c[0]) * inverse, -1.5F, 1.5F);
-  Floats x = clamp(linear - curve.c[2] * inverse * linear * linear, -1, 1);
+  Floats x = curve.guess_root(level, inverse_slope);
   for (unsigned int iteration = 0;; ++iteration)
   {
     const auto [value, slope] = curve.template taylor<2>(x);
-    const Floats target = x + (level - value) / slope, next = clamp(target, -1, 1);
-    if (iteration == 8 || !any(lanes & (abs(next - x) > 4e-4F)))
-      return {target, slope};
+    const Floats inverse = 1 / slope, target = x + (level - value) * inverse,
+                 next = clamp(target, -1, 1);
+
+    // Newton's method leaves less than the square of its step, since the curve bends little.
+    if (iteration == 8 || !any(lanes & ((next - x) * (next - x) > 0.25F * error)))
+      return {target, error * abs(inverse)};
     x = next;
   }
+}
+
+/// The crossings of monotone coordinates. Most packets meet only two or three of the six faces.
+template <unsigned int degree>
+HWY_INLINE Crossings find_crossings(const Path<degree> &path, const std::array<Mask, 3> &monotone,
+                                    const Floats3 &error)
+{
+  // All tests come first, so that the processor knows early which way the branches go.
+  std::array<Mask, 3> enters, leaves;
+  Floats3 exit_level, inverse_slope;
+  for (unsigned int d = 0; d < 3; ++d)
+  {
+    const auto &c = path[d].c;
+    Floats even = c[0], odd = c[1];
+    for (unsigned int j = 2; j <= degree; ++j)
+      (j % 2 == 0 ? even : odd) += c[j];
+    exit_level[d] = copy_sign(1, c[1]);
+    inverse_slope[d] = 1 / c[1];
+    const Floats room = 1 - error[d] - abs(odd), lean = exit_level[d] * even;
+    enters[d] = monotone[d] & (-lean > room);
+    leaves[d] = monotone[d] & (lean > room);
+  }
+
+  Crossings result{{-huge, -huge, -huge}, {huge, huge, huge}, {0, 0, 0}, {0, 0, 0}};
+#pragma GCC unroll 3
+  for (unsigned int d = 0; d < 3; ++d)
+  {
+    if (any(enters[d]))
+    {
+      const auto [x, x_error] =
+          find_crossing(path[d], inverse_slope[d], -exit_level[d], error[d], enters[d]);
+      result.entry[d] = select(enters[d], x, -huge);
+      result.entry_error[d] = select(enters[d], x_error, 0);
+    }
+    if (any(leaves[d]))
+    {
+      const auto [x, x_error] =
+          find_crossing(path[d], inverse_slope[d], exit_level[d], error[d], leaves[d]);
+      result.exit[d] = select(leaves[d], x, huge);
+      result.exit_error[d] = select(leaves[d], x_error, 0);
+    }
+  }
+  return result;
 }
 
 /// What a window of the rays says about where they are inside the patch.
@@ -48,65 +92,31 @@ template <unsigned int degree>
 HWY_INLINE WindowVerdict judge_window(const Path<degree> &path, Mask lanes, const Floats3 &error,
                                       Floats least_slope_per_error)
 {
-  WindowVerdict verdict{{lanes, -huge, huge, 0, 0}, no_lanes()};
-  Spans &inside = verdict.inside;
-  Mask outside = no_lanes(), undecided = no_lanes();
-  std::array<Mask, 3> enters, leaves;
+  Mask outside = no_lanes(), undecided = no_lanes(), hopeless = no_lanes();
+  std::array<Mask, 3> monotone;
   for (unsigned int d = 0; d < 3; ++d)
   {
     const auto &c = path[d].c;
-    Floats even = c[0], odd = c[1], bending = 0, spread = abs(c[1]);
+    const Floats slope = abs(c[1]);
+    Floats bending = 0, spread = slope + error[d];
     for (unsigned int j = 2; j <= degree; ++j)
     {
-      (j % 2 == 0 ? even : odd) += c[j];
       spread += abs(c[j]);
-      bending += int(j) * abs(c[j]);
+      bending += int(2 * j) * abs(c[j]);
     }
 
-    const Floats slope = abs(c[1]);
-    const Mask monotone = (2 * bending < slope) & (slope > error[d] * least_slope_per_error);
-    const Mask clear = abs(c[0]) + spread < 1 - error[d];
-    outside |= abs(c[0]) - spread > 1 + error[d];
-    undecided |= !(monotone | clear);
-    verdict.hopeless |= (!(monotone | clear)) & (spread < 4 * error[d]);
-
-    // The coordinate's values at both ends, turned so that it rises.
-    const Floats level = copy_sign(1, c[1]) * even;
-    enters[d] = monotone & (level - abs(odd) < error[d] - 1);
-    leaves[d] = monotone & (level + abs(odd) > 1 - error[d]);
+    monotone[d] = lanes & (slope > max(bending, error[d] * least_slope_per_error));
+    const Mask unclear = !(monotone[d] | (abs(c[0]) + spread < 1));
+    outside |= abs(c[0]) - spread > 1;
+    undecided |= unclear;
+    hopeless |= unclear & (spread < 5 * error[d]);
   }
 
-  const Mask solving = lanes & !(outside | undecided);
-  for (unsigned int d = 0; d < 3; ++d)
-  {
-    const Floats exit_level = copy_sign(1, path[d].c[1]);
-    if (const Mask here = solving & enters[d]; any(here))
-    {
-      const auto [x, slope] = find_crossing(path[d], -exit_level, here);
-      const Floats uncertainty = error[d] / abs(slope);
-      const Mask apart = x - uncertainty > inside.from + inside.from_error;
-      const Mask matters = here & (x + uncertainty >= inside.from);
-      inside.from_error =
-          select(matters, select(apart, uncertainty, max(uncertainty, inside.from_error)),
-                 inside.from_error);
-      inside.from = select(here, max(x, inside.from), inside.from);
-    }
-    if (const Mask here = solving & leaves[d]; any(here))
-    {
-      const auto [x, slope] = find_crossing(path[d], exit_level, here);
-      const Floats uncertainty = error[d] / abs(slope);
-      const Mask apart = x + uncertainty < inside.to - inside.to_error;
-      const Mask matters = here & (x - uncertainty <= inside.to);
-      inside.to_error = select(
-          matters, select(apart, uncertainty, max(uncertainty, inside.to_error)), inside.to_error);
-      inside.to = select(here, min(x, inside.to), inside.to);
-    }
-  }
-
+  Spans inside =
+      find_crossings<degree>(path, monotone, error).overlap(lanes & (outside | !undecided));
   inside.to = select(outside, -huge, inside.to);
   inside.from = select(outside, huge, inside.from);
-  inside.lanes &= outside | !undecided;
-  return verdict;
+  return {inside, hopeless};
 }
 
 /// The parts of the rays inside a curved patch. A ray may leave it and come back once.

@@ -7,6 +7,8 @@
 #endif
 
 #include "trace/simd/curved-inl.h"
+#include "trace/simd/fit-inl.h"
+#include "trace/simd/rails-inl.h"
 #include "trace/simd/shade-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -46,6 +48,15 @@ public:
                                       load(RayBlock::rows.data()) + (y - job.frame.row));
   }
 
+  /// The box coordinate that changes fastest along the packet's first ray.
+  HWY_INLINE unsigned int fastest_axis() const
+  {
+    const RayFrame &frame = job.frame;
+    return frame.fastest_axis
+               ? *frame.fastest_axis
+               : frame.fastest_axis_at(float(x - frame.column), float(y - frame.row));
+  }
+
 private:
   static constexpr int width = n_lanes >= 8 ? 4 : n_lanes >= 2 ? 2 : 1, height = n_lanes / width;
 
@@ -62,30 +73,74 @@ HWY_INLINE Mask can_see(const PatchJob &job, const Packet &packet, Floats t)
 inline void trace_exactly(Workbench &bench, const Packet &packet, Mask lanes)
 {
   bench.exact.intersect(packet, to_bits(lanes));
-  while (const unsigned int found = bench.exact.next_chords())
+  for (bool first = true; const unsigned int found = bench.exact.next_chords(); first = false)
+  {
+    if (first)
+      count_segments(bench.job, packet, from_bits(found));
     shade(bench, packet, from_bits(found));
+  }
 }
 
-/// Make chords from spans of a path that is already in the job. The path's parameter s stands for
-/// the depth middle + half s. Returns their lanes.
-HWY_INLINE Mask set_chords(PatchJob &job, const Spans &spans, Floats middle, Floats half,
+/// The parts of spans between the camera's planes, as depths behind the frame's base with their
+/// slack. The spans' parameter s stands for the depth middle + half s.
+HWY_INLINE Spans to_depths(const RayFrame &frame, const Spans &spans, Floats middle, Floats half,
                            Floats scale)
 {
-  const RayFrame &frame = job.frame;
   const Floats near = max(middle + half * spans.from, frame.near),
                far = min(middle + half * spans.to, frame.far);
   const Floats least = frame.least_slack + 3e-7F * scale;
+  return {spans.lanes & (near < far), near, far, slack_per_error * half * spans.from_error + least,
+          slack_per_error * half * spans.to_error + least};
+}
+
+/// Make chords between depths, on a path that is already in the job.
+HWY_INLINE void set_chords(PatchJob &job, const Spans &depths, Floats middle, Floats half)
+{
   Chords &chords = job.chords;
-  store(frame.base.high, chords.base);
-  store(frame.base.low + near, chords.near);
-  store(frame.base.low + far, chords.far);
-  store(slack_per_error * half * spans.from_error + least, chords.near_slack);
-  store(slack_per_error * half * spans.to_error + least, chords.far_slack);
+  store(job.frame.base.high, chords.base);
+  store(job.frame.base.low + depths.from, chords.near);
+  store(job.frame.base.low + depths.to, chords.far);
+  store(depths.from_error, chords.near_slack);
+  store(depths.to_error, chords.far_slack);
 
   const Floats per_depth = 1 / half;
-  store((0.5F * (near + far) - middle) * per_depth, chords.path_middle);
-  store(0.5F * (far - near) * per_depth, chords.path_half);
-  return spans.lanes & (near < far);
+  store((0.5F * (depths.from + depths.to) - middle) * per_depth, chords.path_middle);
+  store(0.5F * (depths.to - depths.from) * per_depth, chords.path_half);
+}
+
+/// What a patch keeps for all its packets.
+struct PatchFits
+{
+  FieldFit field;
+  TurnedTerms<1> turned_field;
+  TurnedTerms<3> turned_inverse;
+};
+
+/// Shade a plain volume whose field has a fit, without the detour through the job's chords.
+template <unsigned int degree>
+HWY_INLINE void shade_fit(PatchJob &job, const Packet &packet, PatchFits &fits, const Rails &rails,
+                          const Spans &depths)
+{
+  const Curve<degree> field = rails.restrict<degree>(
+      fits.turned_field.of(fits.field.terms, degree, rails.axis)[0], depths.from, depths.to);
+  const Floats stretch =
+      0.5F * (depths.to - depths.from) * load(&packet.block->stretch[packet.first_lane]);
+  const SplitDepth &base = job.frame.base;
+  count_segments(job, packet, depths.lanes);
+  deposit(job, packet, {base.high, base.low + depths.from, base.low + depths.to, depths.from_error},
+          integrate_table(job.volumes[0], job.plan.budget, field, -1, 1, stretch, depths.lanes),
+          depths.lanes);
+}
+
+HWY_NOINLINE inline void shade_fit(PatchJob &job, const Packet &packet, PatchFits &fits,
+                                   const Rails &rails, const Spans &depths)
+{
+  if (fits.field.degree == 3)
+    shade_fit<3>(job, packet, fits, rails, depths);
+  else if (fits.field.degree == 4)
+    shade_fit<4>(job, packet, fits, rails, depths);
+  else
+    shade_fit<FieldFit::most_degree>(job, packet, fits, rails, depths);
 }
 
 template <unsigned int degree>
@@ -103,12 +158,13 @@ HWY_INLINE Mask shade_clear_of_edges(Workbench &bench, const Packet &packet, Mas
 {
   const Mask at_edge =
       bench.job.surface_faces != 0 ? lanes & label_faces(bench.job, scale) : no_lanes();
+  count_segments(bench.job, packet, lanes & !at_edge);
   if (any(lanes & !at_edge))
     shade(bench, packet, lanes & !at_edge);
   return at_edge;
 }
 
-inline void trace_affine(Workbench &bench)
+inline void trace_affine(Workbench &bench, PatchFits &fits)
 {
   PatchJob &job = bench.job;
   for (PacketWalk walk(job); walk.next();)
@@ -118,13 +174,22 @@ inline void trace_affine(Workbench &bench)
     const Floats scale = slabs.scale();
     Mask doubtful;
     const Spans spans = affine_spans(job, slabs, can_see(job, packet, -job.frame.reach), doubtful);
-    if (any(spans.lanes))
+    Spans depths = to_depths(job.frame, spans, 0, 1, scale);
+    depths.lanes &= can_see(job, packet, depths.from);
+    if (any(depths.lanes) && fits.field.degree > 0)
+    {
+      const Rails rails(slabs, walk.fastest_axis());
+      doubtful |= depths.lanes & rails.too_steep;
+      depths.lanes &= !rails.too_steep;
+      shade_fit(job, packet, fits, rails, depths);
+    }
+    else if (any(depths.lanes))
     {
       const auto &[start, slope] = slabs.rays;
       set_path<1>(job.chords,
                   {{{{start[0], slope[0]}}, {{start[1], slope[1]}}, {{start[2], slope[2]}}}});
-      const Mask lanes = set_chords(job, spans, 0, 1, scale) & can_see(job, packet, spans.from);
-      doubtful |= shade_clear_of_edges(bench, packet, lanes, scale);
+      set_chords(job, depths, 0, 1);
+      doubtful |= shade_clear_of_edges(bench, packet, depths.lanes, scale);
     }
     if (any(doubtful))
       trace_exactly(bench, packet, doubtful);
@@ -132,7 +197,7 @@ inline void trace_affine(Workbench &bench)
 }
 
 template <unsigned int degree>
-void trace_fitted(Workbench &bench)
+void trace_fitted(Workbench &bench, PatchFits &fits)
 {
   PatchJob &job = bench.job;
   for (PacketWalk walk(job); walk.next();)
@@ -144,13 +209,17 @@ void trace_fitted(Workbench &bench)
     if (!any(lanes))
       continue;
 
-    const Lines lines = slabs.between(slabs.entry, slabs.exit);
+    const Rails rails(slabs, walk.fastest_axis());
+    const std::array<BoxTerms, 3> &inverse =
+        fits.turned_inverse.of(job.inverse.c, degree, rails.axis);
     Path<degree> path;
     for (unsigned int d = 0; d < 3; ++d)
-      path[d] = along_lines<degree>(job.inverse.c[d].data(), lines);
+      path[d] = rails.restrict<degree>(inverse[d], slabs.entry, slabs.exit);
 
     const Floats half = 0.5F * (slabs.exit - slabs.entry), scale = slabs.scale();
-    auto [spans, doubtful] = curved_spans<degree>(job, path, scale / half, lanes);
+    auto [spans, doubtful] =
+        curved_spans<degree>(job, path, scale / half, lanes & !rails.too_steep);
+    doubtful |= lanes & rails.too_steep;
 
     // A ray goes the exact way as a whole or not at all, and a second span may yet end at an edge.
     if (job.surface_faces != 0)
@@ -159,11 +228,20 @@ void trace_fitted(Workbench &bench)
       spans[0].lanes &= !doubtful;
       spans[1].lanes = no_lanes();
     }
-    set_path<degree>(job.chords, path);
     for (const Spans &span : spans)
-      if (any(span.lanes))
-        doubtful |= shade_clear_of_edges(
-            bench, packet, set_chords(job, span, slabs.entry + half, half, scale), scale);
+    {
+      if (!any(span.lanes))
+        break;
+      const Spans depths = to_depths(job.frame, span, slabs.entry + half, half, scale);
+      if (fits.field.degree > 0)
+      {
+        shade_fit(job, packet, fits, rails, depths);
+        continue;
+      }
+      set_path<degree>(job.chords, path);
+      set_chords(job, depths, slabs.entry + half, half);
+      doubtful |= shade_clear_of_edges(bench, packet, depths.lanes, scale);
+    }
     if (any(doubtful))
       trace_exactly(bench, packet, doubtful);
   }
@@ -195,15 +273,18 @@ void trace_lean(PatchJob &job)
     const Floats size = far - near, length = size * load(&packet.block->stretch[packet.first_lane]);
     GreySegments segments;
     if constexpr (direct)
-      segments = gauss_step(
-          piece,
-          evaluate_monomials<2>({}, c.data(), slabs.rays(near + (0.5 - gauss_offset) * size)),
-          evaluate_monomials<2>({}, c.data(), slabs.rays(near + (0.5 + gauss_offset) * size)),
-          length);
+    {
+      const Floats near_value =
+          evaluate_monomials<2>({}, c.data(), slabs.rays(near + (0.5 - gauss_offset) * size));
+      const Floats far_value =
+          evaluate_monomials<2>({}, c.data(), slabs.rays(near + (0.5 + gauss_offset) * size));
+      segments =
+          PieceIntegrals::of_step<false>(piece, near_value, far_value, length).segments(piece);
+    }
     else
-      segments = march_table(volume, job.plan.budget,
-                             trilinear_along_lines(c.data(), slabs.between(near, far)), -1, 1,
-                             0.5F * length, lanes);
+      segments = integrate_table(volume, job.plan.budget,
+                                 trilinear_along_lines(c.data(), slabs.between(near, far)), -1, 1,
+                                 0.5F * length, lanes);
 
     count_segments(job, packet, lanes);
     deposit(job, packet, {frame.base.high, frame.base.low + near, frame.base.low + far, slack},
@@ -211,32 +292,38 @@ void trace_lean(PatchJob &job)
   }
 }
 
-inline bool is_lean(const PatchJob &job)
-{
-  return job.plan.grey && is_plain(job) && !job.has_events() &&
-         job.volumes[0].field.monomials.c.size() == 8 &&
-         job.frame.worst_error <= job.precision * job.frame.shortest_scale;
-}
-
 inline void trace_patch(Workbench &bench)
 {
+  using Method = PatchJob::Method;
   PatchJob &job = bench.job;
-  if (job.method == PatchJob::Method::exact)
-    for (PacketWalk walk(job); walk.next();)
-      trace_exactly(bench, walk.packet(),
-                    load(&walk.packet().block->shadow[walk.packet().first_lane]) > -huge);
-  else if (job.method == PatchJob::Method::fitted)
+  if (job.method == Method::exact)
   {
-    static constexpr std::array by_degree = {&trace_fitted<2>, &trace_fitted<3>, &trace_fitted<4>,
-                                             &trace_fitted<5>, &trace_fitted<max_path_degree>};
-    by_degree[job.inverse.degree - 2](bench);
+    for (PacketWalk walk(job); walk.next();)
+    {
+      const Packet packet = walk.packet();
+      trace_exactly(bench, packet, load(&packet.block->shadow[packet.first_lane]) > -huge);
+    }
+    return;
   }
-  else if (!is_lean(job))
-    trace_affine(bench);
-  else if (is_direct(job))
-    trace_lean<true>(job);
-  else
-    trace_lean<false>(job);
+
+  PatchFits fits;
+  if (job.plan.grey && is_plain(job) && !job.has_events())
+  {
+    const VolumeJob &volume = job.volumes[0];
+    if (job.method == Method::affine && volume.field.monomials.c.size() == 8 &&
+        job.frame.worst_error <= job.precision * job.frame.shortest_scale)
+      return volume.n_steps == 1 && volume.n_pieces == 1 ? trace_lean<true>(job)
+                                                         : trace_lean<false>(job);
+
+    constexpr std::int64_t rays_worth_a_fit = 32;
+    if (job.footprint.area() >= rays_worth_a_fit)
+      fit_field(job, volume, fits.field);
+  }
+
+  static constexpr std::array by_degree = {&trace_affine,    &trace_fitted<2>,
+                                           &trace_fitted<3>, &trace_fitted<4>,
+                                           &trace_fitted<5>, &trace_fitted<max_path_degree>};
+  by_degree[job.method == Method::affine ? 0 : job.inverse.degree - 1](bench, fits);
 }
 } // namespace dealii_raycast::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -53,6 +53,14 @@ struct Curve
     return sizes.template taylor<n>(1);
   }
 
+  /// About where in [-1, 1] a curve that bends little equals @p level, from the series of its
+  /// inverse.
+  HWY_INLINE Floats guess_root(Floats level, Floats inverse_slope) const
+  {
+    const Floats linear = clamp((level - c[0]) * inverse_slope, -1.5F, 1.5F);
+    return clamp(linear - c[2] * inverse_slope * linear * linear, -1, 1);
+  }
+
   /// The polynomial of s that this one is at middle + half s.
   HWY_INLINE Curve zoom(Floats middle, Floats half) const
   {
@@ -93,27 +101,6 @@ HWY_INLINE Curve<degree + 1> multiply_add(const Curve<degree> &high, Floats a, F
       result.c[j] += b * high.c[j - 1];
   }
   return result;
-}
-
-/// A polynomial of total degree n in three variables along lines, by Horner's scheme. This call
-/// sums the terms that are multiples of x^i y^j z^k by variables up to @p axis.
-template <unsigned int n, unsigned int axis = 2, unsigned int i = 0, unsigned int j = 0,
-          unsigned int k = 0>
-HWY_INLINE Curve<n - i - j - k> along_lines(const float *c, const Lines &lines)
-{
-  if constexpr (i + j + k == n)
-    return {{c[monomial_index(i, j, k)]}};
-  else
-  {
-    const auto high =
-        along_lines<n, axis, i + (axis == 0), j + (axis == 1), k + (axis == 2)>(c, lines);
-    if constexpr (axis == 0)
-      return multiply_add(high, lines.start[0], lines.slope[0],
-                          Curve<0>{{c[monomial_index(i, j, k)]}});
-    else
-      return multiply_add(high, lines.start[axis], lines.slope[axis],
-                          along_lines<n, axis - 1, i, j, k>(c, lines));
-  }
 }
 
 /// A trilinear polynomial along lines.

@@ -18,33 +18,15 @@ inline bool is_plain(const PatchJob &job)
          job.plan.scene.scheme == Scheme::error_controlled;
 }
 
-/// Whether a plain volume needs no more than its field at two points of each stretch.
-inline bool is_direct(const PatchJob &job)
-{
-  return job.volumes[0].one_step && job.volumes[0].n_pieces == 1;
-}
-
 inline GreySegments integrate_plain(const PatchJob &job, Floats from, Floats to, Floats stretch,
                                     Mask lanes)
 {
   const VolumeJob &volume = job.volumes[0];
-  const ChordField &field = volume.field;
-  if (is_direct(job))
-  {
-    const Floats size = to - from;
-    const Floats near = evaluate_monomials(
-        field.monomials, reference_at(job.chords, from + (0.5 - gauss_offset) * size));
-    const Floats far = evaluate_monomials(
-        field.monomials, reference_at(job.chords, from + (0.5 + gauss_offset) * size));
-    const Piece piece = Piece::first_of(volume);
-    return gauss_step(piece, near - piece.anchor, far - piece.anchor, size * stretch);
-  }
-  if (field.degree <= 3)
-    return march_table(volume, job.plan.budget, curve_of<3>(field), from, to, stretch, lanes);
-  if (field.degree <= 5)
-    return march_table(volume, job.plan.budget, curve_of<5>(field), from, to, stretch, lanes);
-  return march_table(volume, job.plan.budget, curve_of<max_chord_degree>(field), from, to, stretch,
-                     lanes);
+  const ErrorBudget &budget = job.plan.budget;
+  if (volume.field.degree <= 4)
+    return integrate_table(volume, budget, curve_of<4>(volume.field), from, to, stretch, lanes);
+  return integrate_table(volume, budget, curve_of<max_chord_degree>(volume.field), from, to,
+                         stretch, lanes);
 }
 
 /// The job's volumes between two places on the chords.
@@ -141,11 +123,10 @@ HWY_NOINLINE inline void shade(Workbench &bench, const Packet &packet, Mask lane
 {
   PatchJob &job = bench.job;
   const Chords &chords = job.chords;
-  count_segments(job, packet, lanes);
-  if (!(is_plain(job) && is_direct(job)))
-    for (VolumeJob &volume : job.volumes)
-      if (!volume.volume->medium)
-        follow_field(chords, volume.field);
+
+  for (VolumeJob &volume : job.volumes)
+    if (!volume.volume->medium)
+      follow_field(chords, volume.field);
 
   const Mask eventful = job.has_events() ? eventful_lanes(job, lanes) : no_lanes();
   if (any(eventful))

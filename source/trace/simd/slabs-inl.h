@@ -15,6 +15,7 @@ namespace dealii_raycast::detail::HWY_NAMESPACE
 struct Slabs
 {
   Lines rays;
+  Floats3 inverse_slope;
   Floats3 middle, reach; ///< Slab d is crossed from middle - reach to middle + reach.
   Floats entry, exit;
 
@@ -33,9 +34,9 @@ struct Slabs
       Floats slope = s.rays.slope[d];
       if constexpr (may_be_parallel)
         slope = copy_sign(max(abs(slope), 1e-12F / frame.shortest_scale), slope);
-      const Floats inverse = -1 / slope;
-      s.middle[d] = s.rays.start[d] * inverse;
-      s.reach[d] = abs(inverse);
+      s.inverse_slope[d] = 1 / slope;
+      s.middle[d] = -s.rays.start[d] * s.inverse_slope[d];
+      s.reach[d] = abs(s.inverse_slope[d]);
     }
     s.entry =
         max(max(s.middle[0] - s.reach[0], s.middle[1] - s.reach[1]), s.middle[2] - s.reach[2]);
@@ -61,23 +62,43 @@ struct Spans
   Floats from, to, from_error, to_error;
 };
 
+/// For each direction, where the rays come between its two faces and where they leave again.
+struct Crossings
+{
+  Floats3 entry, exit, entry_error, exit_error;
+
+  /// Where the rays are between all faces. A face's error counts if it lets the face reach that
+  /// span.
+  HWY_INLINE Spans overlap(Mask lanes) const
+  {
+    Spans spans{lanes, max(max(entry[0], entry[1]), entry[2]), min(min(exit[0], exit[1]), exit[2]),
+                0, 0};
+    for (unsigned int d = 0; d < 3; ++d)
+    {
+      spans.from_error = select(entry[d] + entry_error[d] >= spans.from,
+                                max(spans.from_error, entry_error[d]), spans.from_error);
+      spans.to_error = select(exit[d] - exit_error[d] <= spans.to,
+                              max(spans.to_error, exit_error[d]), spans.to_error);
+    }
+    return spans;
+  }
+};
+
 /// Where rays are inside an affine patch. Those for which a float cannot tell go to @p doubtful.
 HWY_INLINE Spans affine_spans(const PatchJob &job, const Slabs &slabs, Mask active, Mask &doubtful)
 {
-  Spans spans{active, slabs.entry, slabs.exit, 0, 0};
+  Crossings faces;
   Floats earliest = -huge, latest = huge;
   for (unsigned int d = 0; d < 3; ++d)
   {
-    // A face matters if its error lets it reach the span.
-    const Floats error = job.frame.error[d] * slabs.reach[d];
-    const Floats entry = slabs.middle[d] - slabs.reach[d], exit = slabs.middle[d] + slabs.reach[d];
-    spans.from_error =
-        select(entry + error >= slabs.entry, max(spans.from_error, error), spans.from_error);
-    spans.to_error = select(exit - error <= slabs.exit, max(spans.to_error, error), spans.to_error);
-    earliest = max(earliest, entry - error);
-    latest = min(latest, exit + error);
+    faces.entry[d] = slabs.middle[d] - slabs.reach[d];
+    faces.exit[d] = slabs.middle[d] + slabs.reach[d];
+    faces.entry_error[d] = faces.exit_error[d] = job.frame.error[d] * slabs.reach[d];
+    earliest = max(earliest, faces.entry[d] - faces.entry_error[d]);
+    latest = min(latest, faces.exit[d] + faces.exit_error[d]);
   }
 
+  Spans spans = faces.overlap(active);
   doubtful = max(spans.from_error, spans.to_error) > job.precision * slabs.scale();
   if (job.has_events())
     doubtful |= spans.to - spans.from <= spans.from_error + spans.to_error;

@@ -18,26 +18,69 @@ struct GreySegments
 {
   Floats a;
   Floats3 b;
+
+  /// Aggregate with what lies behind.
+  HWY_INLINE void append(const GreySegments &far)
+  {
+    for (unsigned int c = 0; c < 3; ++c)
+      b[c] += a * far.b[c];
+    a = a * far.a;
+  }
 };
 
-/// The implicit Gauss step, for a colour that is linear in the field. @p near and @p far are the
-/// field at the two nodes, relative to the piece's anchor.
-HWY_INLINE GreySegments gauss_step(const Piece &piece, Floats near, Floats far, Floats length)
+/// What a stretch within one piece does: how much it absorbs, and the field weighted by that.
+struct PieceIntegrals
 {
-  // Only a step that cannot be shortened reaches the limit, beyond which the method turns clear.
-  const Floats tau_near = min((piece.beta + piece.beta_slope * near) * length, 3);
-  const Floats tau_far = min((piece.beta + piece.beta_slope * far) * length, 3);
-  const Floats mean = 0.5F * (tau_near + tau_far), product = tau_near * tau_far;
-  const Floats scale = 1 / (1 + 0.5F * mean + (1.0F / 12) * product);
-  const Floats opacity = mean * scale;
-  const Floats moment =
-      (0.5F * (tau_near * near + tau_far * far) + (0.5 * gauss_offset) * product * (near - far)) *
-      scale;
+  Floats opacity, moment;
 
-  GreySegments step{1 - opacity, {}};
-  for (unsigned int c = 0; c < 3; ++c)
-    step.b[c] = piece.color[c] * opacity + piece.color_slope[c] * moment;
-  return step;
+  /// The implicit Gauss step. @p near and @p far are the field at its two nodes, relative to the
+  /// piece's anchor. If @p may_be_thick, the step may be one that could not be shortened enough.
+  template <bool may_be_thick>
+  HWY_INLINE static PieceIntegrals of_step(const Piece &piece, Floats near, Floats far,
+                                           Floats length)
+  {
+    // Half of the optical thickness. Beyond the limit, the method would turn clear again.
+    const Floats base = piece.beta * (0.5F * length), slope = piece.beta_slope * (0.5F * length);
+    Floats tau_near = base + slope * near, tau_far = base + slope * far;
+    if constexpr (may_be_thick)
+    {
+      tau_near = min(tau_near, 1.5F);
+      tau_far = min(tau_far, 1.5F);
+    }
+    const Floats sum = tau_near + tau_far, product = tau_near * tau_far;
+    const Floats scale = 1 / ((1 + 0.5F * sum) + (1.0F / 3) * product);
+    return {sum * scale,
+            (tau_near * near + tau_far * far + (2 * gauss_offset) * product * (near - far)) *
+                scale};
+  }
+
+  /// The colour is linear in the field.
+  HWY_INLINE GreySegments segments(const Piece &piece) const
+  {
+    GreySegments result{1 - opacity, {}};
+    for (unsigned int c = 0; c < 3; ++c)
+      result.b[c] = piece.color[c] * opacity + piece.color_slope[c] * moment;
+    return result;
+  }
+};
+
+/// Equal steps from @p x to @p end, within one piece.
+template <unsigned int degree>
+HWY_INLINE GreySegments equal_steps(const Piece &piece, Curve<degree> curve, unsigned int n_steps,
+                                    Floats x, Floats end, Floats stretch)
+{
+  curve.c[0] = curve.c[0] - piece.anchor;
+  const Floats step = (end - x) * (1.0F / float(n_steps));
+  PieceIntegrals total{0, 0};
+  for (unsigned int i = 0; i < n_steps; ++i, x += step)
+  {
+    const auto next =
+        PieceIntegrals::of_step<false>(piece, curve(x + (0.5 - gauss_offset) * step),
+                                       curve(x + (0.5 + gauss_offset) * step), step * stretch);
+    const Floats passing = 1 - total.opacity;
+    total = {total.opacity + passing * next.opacity, total.moment + passing * next.moment};
+  }
+  return total.segments(piece);
 }
 
 /// Shorten @p step until gauss_error() is within the budget. @p stretch is the length per unit of
@@ -83,7 +126,7 @@ HWY_INLINE GreySegments march_table(const VolumeJob &volume, const ErrorBudget &
     const Piece piece = outlook.index.piece();
     const Floats rest = end - x;
     Floats step = outlook.limit(rest, bounds[2], bounds[3], volume.overshoot, lanes);
-    if (!volume.one_step)
+    if (volume.n_steps != 1)
       step = accurate_step(outlook, piece, bounds, step, stretch, volume, budget, lanes);
     step = select(lanes, min(max(step, least_step), rest), 0);
 
@@ -91,16 +134,82 @@ HWY_INLINE GreySegments march_table(const VolumeJob &volume, const ErrorBudget &
         outlook.within(curve(x + (0.5 - gauss_offset) * step), piece, volume.extension);
     const Floats far =
         outlook.within(curve(x + (0.5 + gauss_offset) * step), piece, volume.extension);
-    const GreySegments next = gauss_step(piece, near, far, step * stretch);
-    for (unsigned int c = 0; c < 3; ++c)
-      total.b[c] += total.a * next.b[c];
-    total.a = total.a * next.a;
+    total.append(PieceIntegrals::of_step<true>(piece, near, far, step * stretch).segments(piece));
 
     x += step;
     lanes &= (step < rest) & (total.a > 0.1F * least_transmission);
     if (!any(lanes))
       return total;
   }
+}
+
+/// Equal steps for the rays that meet no knot, or one knot once, and on both sides of it. Takes
+/// these rays out of @p lanes.
+template <unsigned int degree>
+HWY_INLINE GreySegments step_around_knot(const VolumeJob &volume, const Curve<degree> &curve,
+                                         Floats x, Floats end, Floats stretch, Mask &lanes)
+{
+  Floats bending = 0, bulge = 0;
+  for (unsigned int j = 2; j <= degree; ++j)
+  {
+    bending += int(j) * abs(curve.c[j]);
+    bulge += abs(curve.c[j]);
+  }
+  const Floats first = curve(x), last = curve(end),
+               spread = abs(curve.c[1]) + bulge - volume.extension;
+  const PieceIndex near(volume, first);
+  const Floats lower = near.lower(), upper = near.upper();
+  const Mask monotone = abs(curve.c[1]) > bending;
+  const Floats knot = clamp(last, lower, upper);
+  const Mask crosses = lanes & monotone & (abs(last - knot) > volume.extension);
+  Mask done = monotone | ((curve.c[0] - spread > lower) & (curve.c[0] + spread < upper));
+
+  Floats stop = end;
+  if (any(crosses))
+  {
+    Floats root = curve.guess_root(knot, 1 / curve.c[1]);
+    for (unsigned int iteration = 0; iteration < (degree > 3 ? 2 : 1); ++iteration)
+    {
+      const auto [value, slope] = curve.template taylor<2>(root);
+      root = clamp(root + (knot - value) / slope, x, end);
+    }
+    stop = select(crosses, root, end);
+  }
+
+  GreySegments result = equal_steps(near.piece(), curve, volume.n_steps, x, stop, stretch);
+  if (any(crosses))
+  {
+    const PieceIndex far(volume, last);
+    const Mask adjacent = (far.lower() == upper) | (far.upper() == lower);
+    done &= (!crosses) | (adjacent & (abs(curve(stop) - knot) <= volume.overshoot));
+    result.append(equal_steps(far.piece(), curve, volume.n_steps, stop, end, stretch));
+  }
+  lanes &= !done;
+  return result;
+}
+
+/// Integrate one unlit volume with a colour table from @p x to @p end. Where few steps are known to
+/// be enough for the patch, most rays need no error control of their own.
+template <unsigned int degree>
+HWY_INLINE GreySegments integrate_table(const VolumeJob &volume, const ErrorBudget &budget,
+                                        const Curve<degree> &curve, Floats x, Floats end,
+                                        Floats stretch, Mask lanes)
+{
+  GreySegments result{1, {0, 0, 0}};
+  if (volume.n_steps > 0)
+  {
+    if (volume.n_pieces == 1)
+      return equal_steps(Piece::first_of(volume), curve, volume.n_steps, x, end, stretch);
+    result = step_around_knot(volume, curve, x, end, stretch, lanes);
+    if (!any(lanes))
+      return result;
+  }
+
+  const GreySegments marched = march_table(volume, budget, curve, x, end, stretch, lanes);
+  result.a = select(lanes, marched.a, result.a);
+  for (unsigned int c = 0; c < 3; ++c)
+    result.b[c] = select(lanes, marched.b[c], result.b[c]);
+  return result;
 }
 } // namespace dealii_raycast::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
