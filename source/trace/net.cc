@@ -124,16 +124,28 @@ MonomialTable make_monomial_table()
   return table;
 }
 
-template <typename T>
-void line_to_monomials(T *c, std::size_t stride, unsigned int n)
+/// A size that is not zero here is known to the compiler.
+template <unsigned int fixed_size, typename T>
+void lines_to_monomials(Net<T> &net, unsigned int d)
 {
   static const MonomialTable table = make_monomial_table();
-  std::array<T, max_size> sum{};
-  for (unsigned int i = 0; i < n; ++i)
-    for (unsigned int j = 0; j < n; ++j)
-      sum[j] += table[n][i][j] * c[i * stride];
-  for (unsigned int j = 0; j < n; ++j)
-    c[j * stride] = sum[j];
+  const unsigned int n = fixed_size != 0 ? fixed_size : net.size[d];
+  const std::array<Row, max_size> &matrix = table[n];
+  for_each_line(net, d,
+                [n, &matrix](T *c, std::size_t stride)
+                {
+                  // Mirrored polynomials have the same even coefficients, and opposite odd ones.
+                  std::array<T, fixed_size != 0 ? fixed_size : max_size> sum{};
+                  for (unsigned int i = 0; 2 * i < n; ++i)
+                  {
+                    const T low = c[i * stride], high = c[(n - 1 - i) * stride];
+                    const std::array<T, 2> folded = {2 * i + 1 == n ? low : low + high, low - high};
+                    for (unsigned int j = 0; j < n; ++j)
+                      sum[j] += matrix[i][j] * folded[j % 2];
+                  }
+                  for (unsigned int j = 0; j < n; ++j)
+                    c[j * stride] = sum[j];
+                });
 }
 } // namespace
 
@@ -196,29 +208,25 @@ template <typename T>
 void to_monomials(Net<T> &net)
 {
   for (unsigned int d = 0; d < 3; ++d)
-  {
-    const unsigned int n = net.size[d];
-    if (n == 2)
-      for_each_line(net, d,
-                    [](T *c, std::size_t stride)
-                    {
-                      const T slope = 0.5 * (c[stride] - c[0]);
-                      c[0] += slope;
-                      c[stride] = slope;
-                    });
-    else if (n == 3)
-      for_each_line(net, d,
-                    [](T *c, std::size_t stride)
-                    {
-                      const T slope = 0.5 * (c[2 * stride] - c[0]);
-                      const T bend = 0.25 * (c[0] + c[2 * stride]) - 0.5 * c[stride];
-                      c[0] = c[stride] + bend;
-                      c[stride] = slope;
-                      c[2 * stride] = bend;
-                    });
-    else if (n > 3)
-      for_each_line(net, d, [n](T *c, std::size_t stride) { line_to_monomials(c, stride, n); });
-  }
+    switch (net.size[d])
+    {
+    case 1:
+      break;
+    case 2:
+      lines_to_monomials<2>(net, d);
+      break;
+    case 3:
+      lines_to_monomials<3>(net, d);
+      break;
+    case 4:
+      lines_to_monomials<4>(net, d);
+      break;
+    case 5:
+      lines_to_monomials<5>(net, d);
+      break;
+    default:
+      lines_to_monomials<0>(net, d);
+    }
 }
 
 template double evaluate(const NetSize &, const double *, const Vec3 &);
