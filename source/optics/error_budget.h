@@ -6,8 +6,8 @@ namespace dealii_raycast::detail
 ///
 /// A stretch of length L and optical thickness tau may be wrong by a share of
 /// tolerance * (L / domain size + tau). Along a ray the first terms sum to at most one, and so do
-/// the second ones once they are dimmed by what lies in front. The shares sum to less than one
-/// half.
+/// the second ones once they are dimmed by what lies in front. So the first five shares
+/// count twice.
 struct ErrorBudget
 {
   double tolerance = 2e-3;
@@ -15,9 +15,17 @@ struct ErrorBudget
 
   static constexpr double dropped_colors = 0.075;     ///< Knots that are left out, in colour...
   static constexpr double dropped_extinctions = 0.03; ///< ...and in extinction.
-  static constexpr double overshoot = 0.1;            ///< Steps that end just past a knot.
-  static constexpr double field = 0.08;               ///< The field's polynomial along a chord.
+  static constexpr double overshoot = 0.04;           ///< Steps that end just past a knot.
+  static constexpr double field = 0.09;               ///< The field's polynomial along a chord.
   static constexpr double quadrature = 0.17;
+
+  /// The rest is for gaps and overlaps between cells. Faces that are off by this share of the
+  /// tolerance, relative to their cell, cost at most six times as much...
+  static constexpr double faces = 0.015;
+
+  /// ...unless a ray grazes one. The optical thickness of that uncertainty is limited to this
+  /// share.
+  static constexpr double grazing = 0.1;
 
   /// The error per unit length that a share allows where the extinction is @p beta.
   double rate(double share, double beta) const

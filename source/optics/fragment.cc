@@ -56,7 +56,9 @@ public:
     double reach = -infinity;
     for (const Fragment &segment : segments)
     {
-      overlapping = overlapping || std::min(reach, segment.far) - segment.near > segment.slack();
+      // What a ray that grazes a face leaves is still roundoff.
+      overlapping =
+          overlapping || std::min(reach, segment.far) - segment.near > 8 * segment.slack();
       reach = std::max(reach, segment.far);
     }
   }

@@ -42,6 +42,22 @@ TaylorBounds path_bounds(const InverseMap &inverse)
   return taylor_bounds({sizes.data(), inverse.degree + 1});
 }
 
+/// Decide how exactly the faces of a patch must be placed.
+void set_precision(PatchJob &job, double patch_size)
+{
+  const double tolerance = std::min(job.plan.scene.tolerance, 2e-3);
+  const double thickness = 0.3 * job.plan.max_beta * patch_size + (job.plan.grey ? 0 : 0.2);
+
+  // Surfaces need their depths and outlines far more exactly than volumes do.
+  const bool has_surfaces = !job.plan.surfaces.empty();
+  const double precision =
+      std::clamp(ErrorBudget::grazing * tolerance / thickness, 1e-5, has_surfaces ? 2e-4 : 3e-3);
+  job.precision = float(precision);
+  job.path_error = float(
+      std::max(std::min((has_surfaces ? 1e-3 : ErrorBudget::faces) * tolerance, 0.015 * precision),
+               least_path_error));
+}
+
 /// A steep colour table needs the field, and so the reference coordinates, more exactly.
 float fit_tolerance(const PatchJob &job)
 {
@@ -83,11 +99,6 @@ ElementTracer::ElementTracer(const ViewPlan &plan)
   bench.job.volume_store.resize(plan.scene.volumes.size());
   bench.job.level_store.resize(plan.scene.surfaces.size());
   bench.job.element_shape = &patches[0].shape;
-  // In a volume, a face that is off by a share of its cell costs at most six times that share of
-  // the light. Surfaces need their depths and outlines more exactly.
-  const double share = plan.scene.surfaces.empty() ? 5e-3 : 1e-3;
-  bench.job.path_error =
-      float(std::max(share * std::min(plan.scene.tolerance, 2e-3), least_path_error));
 }
 
 void ElementTracer::begin_tile(const Rect &tile, const Rect &used)
@@ -166,6 +177,7 @@ ElementTracer::Split ElementTracer::prepare_geometry(unsigned int level)
   PatchJob &job = bench.job;
   const Shape &shape = job.patch->shape;
   patch_size = diameter(shape);
+  set_precision(job, patch_size);
 
   Distortion &distortion = job.distortion;
   if (shape.affine)
@@ -185,7 +197,7 @@ ElementTracer::Split ElementTracer::prepare_geometry(unsigned int level)
     // Halving cannot help a singular shape, and takes too long for one that is very thin and bent.
     const bool hopeless = !(distortion.size < 30) && !(distortion.bending > 0.1);
     if (level < max_geometry_level && job.footprint.area() > few_rays && !hopeless)
-      return index_of_largest(distortion.by_direction);
+      return distortion.best_split(shape.dim);
     job.method = Method::exact;
     path = taylor_bounds(exact_path_bounds);
   }
@@ -206,7 +218,6 @@ ElementTracer::Split ElementTracer::prepare_layers(unsigned int level)
   const Patch &patch = *job.patch;
   const TaylorBounds *const curved = patch.shape.affine ? nullptr : &path;
 
-  double thickness = 0;
   for (VolumeJob &volume : job.volumes)
   {
     const bool accurate = volume.prepare(curved, patch_size, plan);
@@ -216,11 +227,7 @@ ElementTracer::Split ElementTracer::prepare_layers(unsigned int level)
       for (unsigned int d = 0; d < 3; ++d)
         job.tangents[d] = (1 / patch_size) *
                           (curved != nullptr ? job.distortion.tangents[d] : patch.shape.edges[d]);
-    thickness += volume.volume->medium ? 0.2 : 0.3 * volume.max_beta * patch_size;
   }
-  // What lies within the slack of one face must not show in a comparison of two partitions.
-  job.precision = float(std::clamp(0.02 * std::min(plan.scene.tolerance, 2e-3) / thickness, 1e-5,
-                                   plan.scene.surfaces.empty() ? 2e-3 : 2e-4));
 
   std::size_t n_levels = 0;
   job.surface_faces = 0;

@@ -72,8 +72,9 @@ unsigned int ExactLanes::next_chords()
     const Vec3 slope = absolute(chord.path[1]);
     const double half = 0.5 * (chord.far - chord.near);
     const double scale = half > 0 ? half / std::max({slope.x, slope.y, slope.z, 1e-6}) : 0;
-    chords.near_slack[lane] = chords.far_slack[lane] =
-        float(usual_slack * scale + 4 * margin() + 2e-14 * std::abs(chord.near));
+    chords.near_slack[lane] = chords.far_slack[lane] = float(
+        std::max<double>(usual_slack, job.patch->shape.affine ? 0 : 10 * job.path_error) * scale +
+        4 * margin() + 2e-14 * std::abs(chord.near));
 
     chords.entry_faces[lane] = float(chord.entry_faces);
     chords.exit_faces[lane] = float(chord.exit_faces);

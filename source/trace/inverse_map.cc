@@ -128,6 +128,22 @@ BoxFrame affine_frame(const Shape &shape)
   return {shape.origin + (half[0] + half[1] + half[2]), half};
 }
 
+unsigned int Distortion::best_split(unsigned int dim) const
+{
+  // Halving a direction shrinks a term by its power of that coordinate, but doubles what the term
+  // adds along it.
+  std::array<double, 3> gain = {0, 0, dim == 3 ? 0 : -infinity};
+  for (unsigned int c = 0; c < 3; ++c)
+    for_each_term(excess[c],
+                  [&](double term, unsigned int i, unsigned int j, unsigned int k)
+                  {
+                    const std::array<unsigned int, 3> powers = {i, j, k};
+                    for (unsigned int d = 0; d < dim; ++d)
+                      gain[d] += std::abs(term) * (powers[d] - (c == d ? 0.9 : 0.0));
+                  });
+  return index_of_largest(gain);
+}
+
 bool Distortion::analyze(const Shape &shape)
 {
   const Vec3 anchor = shape.net.c[0];
@@ -147,22 +163,16 @@ bool Distortion::analyze(const Shape &shape)
   for (Net<float> &component : excess)
     component.reshape(monomials.size);
   Vec3 total, total_in_space;
-  by_direction = {};
-  std::size_t at = 0;
-  for_each_term(monomials,
-                [&](const Vec3 &term, unsigned int i, unsigned int j, unsigned int k)
-                {
-                  const Vec3 local = regular ? multiply(dual, term) : term, size = absolute(local);
-                  excess[0].c[at] = float(local.x);
-                  excess[1].c[at] = float(local.y);
-                  excess[2].c[at++] = float(local.z);
-                  total += size;
-                  total_in_space += absolute(term);
-                  const double sum = size.x + size.y + size.z;
-                  by_direction[0] += i * sum;
-                  by_direction[1] += j * sum;
-                  by_direction[2] += k * sum;
-                });
+  for (std::size_t i = 0; i < monomials.c.size(); ++i)
+  {
+    const Vec3 &term = monomials.c[i];
+    const Vec3 local = regular ? multiply(dual, term) : term;
+    excess[0].c[i] = float(local.x);
+    excess[1].c[i] = float(local.y);
+    excess[2].c[i] = float(local.z);
+    total += absolute(local);
+    total_in_space += absolute(term);
+  }
   size = regular ? std::max({total.x, total.y, total.z}) : infinity;
   bending = norm(total_in_space) /
             norm(absolute(tangents[0]) + absolute(tangents[1]) + absolute(tangents[2]));

@@ -67,7 +67,9 @@ struct Distortion
   double size = 0;    ///< Bounds the excess. It is large for a thin shape that bends a little.
   double bending = 0; ///< The same in space, relative to the shape's diameter.
   Axes tangents;      ///< At the centre, on [-1, 1].
-  std::array<double, 3> by_direction{}; ///< How much each direction adds to the excess.
+
+  /// The direction whose halving leaves the least excess.
+  unsigned int best_split(unsigned int dim) const;
 
 private:
   Net<Vec3> monomials;

@@ -158,6 +158,11 @@ struct PatchJob
   /// chord.
   float precision = 0;
 
+  /// Another rank's sliver can hide in the slack of a merged segment, and must not show in a
+  /// comparison of two partitions. Hits need all of their slack, and get it since their precision
+  /// is higher.
+  float most_slack() const { return (plan.surfaces.empty() ? 0.4F : slack_per_error) * precision; }
+
   /// The first entries of the lists below, which keep their memory from patch to patch.
   Span<VolumeJob> volumes;
   Span<LevelJob> levels;

@@ -67,14 +67,14 @@ WorkEstimate Tracer::estimate(const Element &element) const
   if (n_rays == 0)
     return {};
 
-  double per_element = patch.shape.affine ? 200 : 3000, per_ray = patch.shape.affine ? 1 : 15;
+  double per_element = patch.shape.affine ? 200 : 2000, per_ray = patch.shape.affine ? 1 : 20;
   for (const unsigned int v : patch.volumes)
   {
     const SceneVolume &volume = plan.scene.volumes[v];
     const auto n_terms = double(patch.volume_fields[v].net.c.size());
     const bool plain = !volume.lit && plan.scene.scheme == Scheme::error_controlled;
-    per_element += volume.medium ? 0 : 10 * n_terms;
-    per_ray += volume.medium ? 300 : (plain ? 1 : 10) * (4 + 0.2 * n_terms);
+    per_element += volume.medium ? 0 : 20 * (n_terms - 8);
+    per_ray += volume.medium ? 300 : !plain ? 40 + 2 * n_terms : n_terms > 8 ? 7 : 2;
   }
   per_ray += 50 * double(patch.surfaces.size());
   return {n_rays, per_element + per_ray * n_rays};

@@ -26,7 +26,6 @@ ViewPlan::ViewPlan(const Scene &scene)
   first_x = projection.offset_x(0) + 0.7548776662466927 * shift;
   first_y = projection.offset_y(0) + 1.3247179572447460 * shift;
 
-  double densest = 0;
   bool bounded = true;
   for (const SceneVolume &volume : scene.volumes)
   {
@@ -34,17 +33,19 @@ ViewPlan::ViewPlan(const Scene &scene)
     if (table.knots.empty())
       table.knots.emplace_back();
     ramps.emplace_back(table, budget);
+    double densest = 0;
     for (const ColorTable::Knot &knot : table.knots)
     {
-      densest = std::max(densest, knot.extinction);
+      densest = std::max(densest, std::abs(knot.extinction));
       bounded = bounded && knot.extinction >= 0;
     }
+    max_beta += densest;
     bounded = bounded && !volume.medium && ramps.back().brightness <= 4;
     grey = grey && !volume.medium;
   }
 
   // A surface behind a dense volume still counts for the depth image.
-  saturates = bounded && scene.surfaces.empty() && densest * size > -std::log(least_transmission);
+  saturates = bounded && scene.surfaces.empty() && max_beta * size > -std::log(least_transmission);
   occludes = saturates;
 
   unsigned int number = 0;

@@ -59,6 +59,8 @@ struct ViewPlan
   /// Planes that are closer than this coincide.
   double plane_tolerance = 0;
 
+  double max_beta = 0; ///< Of all colour tables together.
+
   bool grey = true;       ///< All volumes absorb the three channels alike.
   bool saturates = false; ///< A ray can stop where the volume in front of it lets nothing through.
   bool occludes = false;  ///< Rays can stop at all.

@@ -113,7 +113,7 @@ private:
 
 /// Between the nodes, of which there are twice as many as terms, the error can be larger than on
 /// them.
-inline constexpr float share_at_nodes = 0.4F;
+inline constexpr float share_at_nodes = 0.25F;
 
 inline bool fit_inverse(const Distortion &distortion, float tolerance, InverseMap &inverse)
 {
@@ -124,7 +124,7 @@ inline bool fit_inverse(const Distortion &distortion, float tolerance, InverseMa
 
   // Each degree gains about a factor of the distortion's size, and at best 0.06.
   unsigned int degree = 2;
-  for (double hope = 0.02 * distortion.size * distortion.size; degree < 5 && hope > goal;
+  for (double hope = 0.1 * distortion.size * distortion.size; degree < 5 && hope > goal;
        hope *= 0.5 * distortion.size)
     ++degree;
   for (; degree <= max_path_degree; ++degree)

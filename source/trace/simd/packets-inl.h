@@ -83,14 +83,16 @@ inline void trace_exactly(Workbench &bench, const Packet &packet, Mask lanes)
 
 /// The parts of spans between the camera's planes, as depths behind the frame's base with their
 /// slack. The spans' parameter s stands for the depth middle + half s.
-HWY_INLINE Spans to_depths(const RayFrame &frame, const Spans &spans, Floats middle, Floats half,
+HWY_INLINE Spans to_depths(const PatchJob &job, const Spans &spans, Floats middle, Floats half,
                            Floats scale)
 {
+  const RayFrame &frame = job.frame;
   const Floats near = max(middle + half * spans.from, frame.near),
                far = min(middle + half * spans.to, frame.far);
-  const Floats least = frame.least_slack + 3e-7F * scale;
-  return {spans.lanes & (near < far), near, far, slack_per_error * half * spans.from_error + least,
-          slack_per_error * half * spans.to_error + least};
+  const Floats least = frame.least_slack + 3e-7F * scale, most = job.most_slack() * scale;
+  return {spans.lanes & (near < far), near, far,
+          min(slack_per_error * half * spans.from_error, most) + least,
+          min(slack_per_error * half * spans.to_error, most) + least};
 }
 
 /// Make chords between depths, on a path that is already in the job.
@@ -174,7 +176,7 @@ inline void trace_affine(Workbench &bench, PatchFits &fits)
     const Floats scale = slabs.scale();
     Mask doubtful;
     const Spans spans = affine_spans(job, slabs, can_see(job, packet, -job.frame.reach), doubtful);
-    Spans depths = to_depths(job.frame, spans, 0, 1, scale);
+    Spans depths = to_depths(job, spans, 0, 1, scale);
     depths.lanes &= can_see(job, packet, depths.from);
     if (any(depths.lanes) && fits.field.degree > 0)
     {
@@ -232,7 +234,7 @@ void trace_fitted(Workbench &bench, PatchFits &fits)
     {
       if (!any(span.lanes))
         break;
-      const Spans depths = to_depths(job.frame, span, slabs.entry + half, half, scale);
+      const Spans depths = to_depths(job, span, slabs.entry + half, half, scale);
       if (fits.field.degree > 0)
       {
         shade_fit(job, packet, fits, rails, depths);
@@ -259,7 +261,9 @@ void trace_lean(PatchJob &job)
   std::copy_n(volume.field.monomials.c.begin(), 8, c.begin());
   if constexpr (direct)
     c[0] -= volume.edges[0];
-  const float slack = slack_per_error * frame.worst_error + frame.least_slack;
+  const float slack =
+      std::min(slack_per_error * frame.worst_error, job.most_slack() * frame.shortest_scale) +
+      frame.least_slack;
 
   for (PacketWalk walk(job); walk.next();)
   {
