@@ -11,20 +11,25 @@ Vec3 extrusion(const Vec3 &u, const Vec3 &v)
   return std::max(norm(u), norm(v)) * normalized(cross(u, v));
 }
 
-/// The corners, edge midpoints, face centres and centre of the cube, then a low-discrepancy
-/// sequence with the density of Chebyshev points.
+/// Points of the 9 x 9 x 9 Chebyshev-Lobatto grid, by their index in it. The nodes of each rule
+/// extend those of the one before. They were picked greedily, and then exchanged, to maximise the
+/// Gram determinant of the polynomials of the next higher degree: these make up most of a fit's
+/// error, and so cannot be small at the nodes and large between them.
 Vec3 fit_node(unsigned int n)
 {
-  if (n < 27)
-  {
-    const unsigned int i = n % 3, j = n / 3 % 3, k = n / 9;
-    return {i - 1.0, j - 1.0, k - 1.0};
-  }
-  const double g = 1.2207440846057595; // The real root of g^4 = g + 1.
-  const double pi = std::acos(-1.0);
-  const auto coordinate = [&](double step)
-  { return std::cos(pi * std::fmod(0.5 + n * step, 1.0)); };
-  return {coordinate(1 / g), coordinate(1 / (g * g)), coordinate(1 / (g * g * g))};
+  static constexpr std::array<std::uint16_t, FitRule::max_nodes> indices = {
+      0,   80,  656, 720, 8,   72,  648, 728, 4,   315, 701, 35,  324, 651, 296, 480, 450, 320,
+      264, 440, 50,  696, 75,  251, 725, 45,  675, 410, 680, 485, 27,  161, 168, 38,  202, 382,
+      164, 546, 218, 506, 366, 24,  270, 723, 486, 477, 53,  413, 654, 702, 510, 188, 162, 77,
+      562, 652, 530, 323, 21,  435, 686, 398, 467, 522, 327, 238, 542, 58,  674, 266, 2,   222,
+      494, 423, 288, 455, 402, 350, 666, 650, 113, 198, 499, 688, 247, 206, 99,  682, 558, 699,
+      706, 291, 62,  669, 78,  360, 407, 54,  5,   726, 722, 566, 693, 234, 74,  710, 253, 330,
+      277, 378, 355, 482, 48,  42,  191, 671, 241, 534, 318, 377, 362, 170, 6,   31,  26,  692,
+      84,  572, 307, 613, 400, 633, 602, 527, 395, 184, 224, 82,  149, 433, 489, 344, 133, 583,
+      598, 626, 56,  492, 258, 284, 538, 60,  216, 19,  427, 540, 195, 560, 414, 236, 577, 718,
+      704, 97,  512, 469, 127, 564, 677, 684, 76,  245, 147, 396, 303, 95};
+  const auto coordinate = [](unsigned int i) { return std::sin(std::acos(-1.0) * (4.0 - i) / 8); };
+  return {coordinate(indices[n] % 9), coordinate(indices[n] / 9 % 9), coordinate(indices[n] / 81)};
 }
 
 using Matrix = std::vector<std::vector<double>>;

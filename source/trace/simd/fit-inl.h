@@ -113,7 +113,7 @@ private:
 
 /// Between the nodes, of which there are twice as many as terms, the error can be larger than on
 /// them.
-inline constexpr float share_at_nodes = 0.25F;
+inline constexpr float share_at_nodes = 0.33F;
 
 inline bool fit_inverse(const Distortion &distortion, float tolerance, InverseMap &inverse)
 {
