@@ -41,5 +41,5 @@ else()
   list(APPEND sources font_missing.cc)
 endif()
 
-raycast_add_stage(output SOURCES ${sources} USES color parallel LINK ${libraries}
+raycast_add_stage(output SOURCES ${sources} USES base color parallel LINK ${libraries}
   DEFINITIONS RAYCAST_HAVE_PNG=$<BOOL:${RAYCAST_HAVE_PNG}> RAYCAST_HAVE_FREETYPE=${have_text})

@@ -1,6 +1,7 @@
 #include "output/bands.h"
 
 #include "base/error.h"
+#include "base/large_vector.h"
 
 #include <cstring>
 #include <exception>
@@ -59,30 +60,43 @@ public:
   /// Takes all the memory that is needed, so that nothing can fail while messages are under way.
   void prepare()
   {
+    std::size_t outbox_size = 0;
     for (const ImageTile &tile : image.tiles)
       for (int b = tile.rect.y0 / n_rows; !tile.rect.empty() && b * n_rows < tile.rect.y1; ++b)
         if (!is_mine(b))
-          outbox.push_back(packed(tile, b));
-    requests.resize(outbox.size());
-    for (int b = 0; b < n_bands && storage.empty(); ++b)
+        {
+          pieces.push_back({&tile, b});
+          outbox_size += message_size(intersection(tile.rect, rect_of(b)).area());
+        }
+    requests.resize(pieces.size());
+    outbox.resize(outbox_size);
+
+    std::int64_t most_foreign = 0;
+    for (int b = 0; b < n_bands; ++b)
       if (is_mine(b))
-        storage.resize(rect_of(0).area() * format.n_bytes);
-    for (int b = 0; b < n_bands && inbox.empty(); ++b)
-      if (is_mine(b) && n_foreign_pixels(b) > 0)
-        inbox.resize(sizeof(Rect) + storage.size());
+      {
+        last_band = b;
+        most_foreign = std::max(most_foreign, n_foreign_pixels(b));
+      }
+    inbox.resize(message_size(most_foreign));
+    storage.resize(last_band < 0 ? 0 : rect_of(0).area() * format.n_bytes);
   }
 
   /// Returns what @p consume threw. Messages are received to the end all the same.
   std::exception_ptr run(const std::function<void(const Band &)> &consume)
   {
-    for (std::size_t i = 0; i < outbox.size(); ++i)
-      MPI_Isend(outbox[i].bytes.data(), static_cast<int>(outbox[i].bytes.size()), MPI_BYTE,
-                owner(outbox[i].band), outbox[i].band, team.communicator(), &requests[i]);
+    std::uint8_t *message = outbox.data();
+    for (std::size_t i = 0; i < pieces.size(); ++i)
+      message += send(pieces[i], message, requests[i]);
+
     std::exception_ptr fault;
-    for (int b = 0; b < n_bands; ++b)
+    for (int b = 0; b <= last_band; ++b)
       if (is_mine(b))
       {
         const Band band = assemble(b);
+        // Messages may stall while this rank writes. To wait for them any earlier could deadlock.
+        if (b == last_band)
+          finish_sending();
         try
         {
           if (!fault)
@@ -93,16 +107,16 @@ public:
           fault = std::current_exception();
         }
       }
-    if (!requests.empty())
-      MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+    finish_sending();
     return fault;
   }
 
 private:
-  struct Message
+  /// The part of a tile that lies in another rank's band.
+  struct Piece
   {
+    const ImageTile *tile;
     int band;
-    std::vector<std::uint8_t> bytes;
   };
 
   Rect rect_of(int b) const
@@ -132,15 +146,30 @@ private:
     format.encode({&tile.pixels[width * (y - tile.rect.y0)], width}, bytes);
   }
 
-  Message packed(const ImageTile &tile, int b) const
+  std::size_t message_size(std::int64_t n_pixels) const
   {
-    const Rect piece = intersection(tile.rect, rect_of(b));
-    const std::size_t row_size = format.n_bytes * (piece.x1 - piece.x0);
-    Message message{b, std::vector<std::uint8_t>(sizeof piece + format.n_bytes * piece.area())};
-    std::memcpy(message.bytes.data(), &piece, sizeof piece);
-    for (int y = piece.y0; y < piece.y1; ++y)
-      encode_row(tile, y, &message.bytes[sizeof piece + row_size * (y - piece.y0)]);
-    return message;
+    return sizeof(Rect) + format.n_bytes * n_pixels;
+  }
+
+  /// Returns the number of bytes that it has put at @p message.
+  std::size_t send(const Piece &piece, std::uint8_t *message, MPI_Request &request) const
+  {
+    const Rect rect = intersection(piece.tile->rect, rect_of(piece.band));
+    const std::size_t row_size = format.n_bytes * (rect.x1 - rect.x0),
+                      size = message_size(rect.area());
+    std::memcpy(message, &rect, sizeof rect);
+    for (int y = rect.y0; y < rect.y1; ++y)
+      encode_row(*piece.tile, y, message + sizeof rect + row_size * (y - rect.y0));
+    MPI_Isend(message, static_cast<int>(size), MPI_BYTE, owner(piece.band), piece.band,
+              team.communicator(), &request);
+    return size;
+  }
+
+  void finish_sending()
+  {
+    if (!requests.empty())
+      MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
+    requests.clear();
   }
 
   Band assemble(int b)
@@ -172,9 +201,10 @@ private:
   const PixelFormat &format;
   std::optional<unsigned int> root;
   int n_rows = 1, n_bands = 1;
-  std::vector<Message> outbox;
+  int last_band = -1; ///< Of those that this rank owns.
+  std::vector<Piece> pieces;
   std::vector<MPI_Request> requests;
-  std::vector<std::uint8_t> storage, inbox;
+  LargeVector<std::uint8_t> outbox, inbox, storage;
 };
 } // namespace
 
