@@ -96,7 +96,7 @@ std::vector<CheckedPixel> check_pixels(const reference::Picture &picture,
     pixel.exact = exact_pixel(solid, scene, pixel.column, pixel.row).color;
     pixel.error = max_norm(picture.pixels[index].color - pixel.exact);
     if (!(pixel.error <= scene.tolerance))
-      pixel.error = compare(picture, solid, scene, {index}).color_error;
+      pixel.error = compare(picture, solid, scene, std::vector{index}).color_error;
   }
   return pixels;
 }

@@ -33,8 +33,9 @@ if(NOT RAYCAST_ACTIVE_VARIANT IN_LIST RAYCAST_VARIANTS)
   set(CMAKE_BUILD_TYPE ${RAYCAST_VARIANTS})
 endif()
 
-# deal.II's flags, less debug symbols and unrolling, which together double the time to compile. These
-# are directory variables: a project that contains this one keeps its own.
+# deal.II's flags, less debug symbols and unrolling, which together double the time to compile, and
+# less a warning on plain std::array initialisers. These are directory variables: a project that
+# contains this one keeps its own.
 foreach(flags DEAL_II_CXX_FLAGS DEAL_II_CXX_FLAGS_DEBUG DEAL_II_CXX_FLAGS_RELEASE)
   separate_arguments(words UNIX_COMMAND "${${flags}}")
   list(FILTER words EXCLUDE REGEX "^(-g|-ggdb|-Wmissing-braces|-funroll.*|-ffile-prefix-map=.*)$")

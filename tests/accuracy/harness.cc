@@ -35,9 +35,12 @@ std::vector<Scene> at_both_tolerances(const std::vector<Scene> &scenes)
 void expect_pictures(const std::vector<reference::Picture> &pictures, const reference::Solid &exact,
                      const std::vector<Scene> &scenes)
 {
+  reference::Picture expected;
   for (std::size_t i = 0; i < scenes.size(); ++i)
   {
-    const reference::Comparison result = compare(pictures[i], exact, scenes[i]);
+    if (i % 2 == 0)
+      expected = exact_picture(exact, scenes[i]);
+    const reference::Comparison result = compare(pictures[i], exact, scenes[i], expected);
     EXPECT_EQ(result.n_wrong, 0U) << "Scene " << i / 2 << ":\n" << result.report;
     EXPECT_GT(20 * result.n_covered, result.n_pixels) << "Scene " << i / 2 << " shows too little.";
     const auto &test = *::testing::UnitTest::GetInstance()->current_test_info();

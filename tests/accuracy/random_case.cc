@@ -83,6 +83,10 @@ Problem random_problem(Dice &dice)
                         ? Problem::Storage::distributed
                         : dice.one_of({Problem::Storage::shared, Problem::Storage::serial});
   choose_trees(dice, problem);
+  // p4est aborts while deal.II 9.4 refines its solid torus.
+  if (problem.dim == 3 && problem.shape == Shape::torus &&
+      problem.storage == Problem::Storage::distributed)
+    problem.storage = Problem::Storage::shared;
 
   problem.mapping_degree =
       dice.chance(0.04) ? 5 + dice.below(2) : dice.one_of({1, 1, 2, 2, 2, 3, 3, 4});

@@ -6,6 +6,8 @@
 
 #include <gtest/gtest.h>
 
+#include <fstream>
+
 namespace dealii_raycast::testing
 {
 namespace
@@ -55,8 +57,11 @@ TEST(Random, AgreesWithTheReference)
     for (unsigned int attempt = 0, folded = 1; folded != 0; ++attempt)
     {
       const RandomCase random = random_case(seed, attempt, world_size());
-      SCOPED_TRACE("scripts/property-tests " + std::to_string(seed) + " 1 " +
-                   std::to_string(world_size()) + "  # " + random.description());
+      const std::string command = "scripts/property-tests " + std::to_string(seed) + " 1 " +
+                                  std::to_string(world_size()) + "  # " + random.description();
+      SCOPED_TRACE(command);
+      if (is_root())
+        std::ofstream("last-case.txt") << command << '\n'; // For a case that crashes or hangs.
       folded = 0;
       on_first_ranks(random.n_ranks, [&](MPI_Comm communicator)
                      { folded = check(random, seed, communicator, tally); });

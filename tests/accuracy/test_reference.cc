@@ -8,14 +8,6 @@ namespace dealii_raycast::testing
 {
 namespace
 {
-reference::Picture exact_picture(const reference::Solid &solid, const Scene &scene)
-{
-  reference::Picture picture{scene.width, scene.height, {}};
-  for (unsigned int i = 0; i < scene.width * scene.height; ++i)
-    picture.pixels.push_back(exact_pixel(solid, scene, i % scene.width, i / scene.width));
-  return picture;
-}
-
 Scene one_ray_along_x(const std::vector<reference::Knot> &knots)
 {
   Scene scene = volume_scene({{-3, 0, 0}, {0, 0, 0}, {0, 0, 1}, 1, true}, knots);
@@ -69,7 +61,8 @@ TEST(Reference, MeshesAgreeWithClosedForms)
     scene.width = scene.height = 21;
     scene.tolerance = tolerance;
     const reference::Mesh mesh(Solution::make(problem, MPI_COMM_SELF)->gather_cells());
-    const reference::Comparison result = compare(exact_picture(mesh, scene), exact, scene);
+    const reference::Comparison result =
+        compare(exact_picture(mesh, scene), exact, scene, exact_picture(exact, scene));
     EXPECT_EQ(result.n_wrong, 0U) << result.report;
     EXPECT_GT(result.n_covered, 50U);
   };
@@ -90,7 +83,7 @@ TEST(Reference, FindsWrongPixels)
   {
     reference::Picture picture = right;
     picture.pixels[pixel].color = color;
-    return compare(picture, exact, scene).n_wrong;
+    return compare(picture, exact, scene, right).n_wrong;
   };
   EXPECT_EQ(n_wrong(2, right.pixels[2].color + Vec{0, 1.9e-3, 0}), 0U);
   EXPECT_EQ(n_wrong(2, right.pixels[2].color + Vec{0, 2.1e-3, 0}), 1U);

@@ -7,13 +7,16 @@ namespace dealii_raycast::testing
 {
 namespace
 {
-/// Renumbers a hexahedron's corners by a quarter turn about an axis.
-std::vector<unsigned int> turn(const std::vector<unsigned int> &corners, unsigned int axis)
+/// Renumbers a hexahedron's corners, so that the directions in the mask @p reversed run backward,
+/// and direction @p first comes first. The cell keeps its handedness.
+std::vector<unsigned int> turn(const std::vector<unsigned int> &corners, unsigned int reversed,
+                               unsigned int first)
 {
-  const unsigned int a = (axis + 1) % 3, b = (axis + 2) % 3;
+  const unsigned int mirrored = (reversed ^ reversed >> 1 ^ reversed >> 2) & 1;
+  const unsigned int second = (first + 1 + mirrored) % 3, third = 3 - first - second;
   std::vector<unsigned int> turned(8);
   for (unsigned int c = 0; c < 8; ++c)
-    turned[c] = corners[(c & 1U << axis) | (c >> a & 1) << b | (~c >> b & 1) << a];
+    turned[c] = corners[((c & 1) << first | (c >> 1 & 1) << second | (c >> 2) << third) ^ reversed];
   return turned;
 }
 } // namespace
@@ -36,7 +39,13 @@ CubeTrees cube_trees(const Problem &problem)
     return entry->second;
   };
 
+  // deal.II expects the trees of a p4est forest to agree on the direction of each edge.
+  // So in a distributed mesh, whole slabs of trees are reversed.
   std::mt19937 random(problem.orientation_seed);
+  std::vector<unsigned int> slabs(n);
+  for (unsigned int &reversed : slabs)
+    reversed = random() % 8;
+
   for (unsigned int tree = 0; tree < (dim == 3 ? n * n * n : n * n); ++tree)
   {
     const unsigned int i = tree % n, j = tree / n % n, k = tree / n / n;
@@ -46,8 +55,12 @@ CubeTrees cube_trees(const Problem &problem)
     for (unsigned int c = 0; c < corners.size(); ++c)
       corners[c] = vertex(i + (c & 1), j + (c >> 1 & 1), k + (c >> 2));
     if (dim == 3 && problem.orientation_seed != 0)
-      for (unsigned int n_turns = random() % 8; n_turns > 0; --n_turns)
-        corners = turn(corners, random() % 3);
+    {
+      const bool by_slab = problem.storage == Problem::Storage::distributed;
+      const unsigned int reversed =
+          by_slab ? (slabs[i] & 1) | (slabs[j] & 2) | (slabs[k] & 4) : random() % 8;
+      corners = turn(corners, reversed, random() % 3);
+    }
     cube.trees.push_back(corners);
   }
   return cube;

@@ -3,7 +3,6 @@
 #include "shade.h"
 
 #include <algorithm>
-#include <numeric>
 #include <sstream>
 
 namespace reference
@@ -111,29 +110,21 @@ std::ostream &operator<<(std::ostream &out, const Sample &sample)
   return out << '(' << sample.color.x << ", " << sample.color.y << ", " << sample.color.z
              << ") at depth " << sample.depth;
 }
-} // namespace
 
-Sample exact_pixel(const Solid &solid, const Scene &scene, unsigned int column, unsigned int row)
-{
-  return Judge(solid, scene, column, row).look({});
-}
+/// Pixels, each with the exact sample at its centre.
+using Centres = std::vector<std::pair<unsigned int, Sample>>;
 
-Comparison compare(const Picture &picture, const Solid &solid, const Scene &scene,
-                   std::vector<unsigned int> pixels)
+Comparison judge_all(const Picture &picture, const Solid &solid, const Scene &scene,
+                     const Centres &centres)
 {
-  if (pixels.empty())
-  {
-    pixels.resize(std::size_t(scene.width) * scene.height);
-    std::iota(pixels.begin(), pixels.end(), 0);
-  }
   Comparison result;
   std::ostringstream report;
   report.precision(7);
-  for (const unsigned int pixel : pixels)
+  for (const auto &[pixel, centre] : centres)
   {
     const unsigned int column = pixel % scene.width, row = pixel / scene.width;
     const Judge judge(solid, scene, column, row);
-    const Sample &seen = picture.pixels.at(pixel), centre = judge.look({});
+    const Sample &seen = picture.pixels.at(pixel);
     // Searching is slow, and cannot save a picture that has failed already.
     const Sample exact = result.n_wrong < 20 ? judge.best_match(seen, centre) : centre;
     ++result.n_pixels;
@@ -150,5 +141,37 @@ Comparison compare(const Picture &picture, const Solid &solid, const Scene &scen
            << result.depth_error << " in depth\n";
   result.report = report.str();
   return result;
+}
+} // namespace
+
+Sample exact_pixel(const Solid &solid, const Scene &scene, unsigned int column, unsigned int row)
+{
+  return Judge(solid, scene, column, row).look({});
+}
+
+Picture exact_picture(const Solid &solid, const Scene &scene)
+{
+  Picture picture{scene.width, scene.height, {}};
+  for (unsigned int i = 0; i < scene.width * scene.height; ++i)
+    picture.pixels.push_back(exact_pixel(solid, scene, i % scene.width, i / scene.width));
+  return picture;
+}
+
+Comparison compare(const Picture &picture, const Solid &solid, const Scene &scene,
+                   const std::vector<unsigned int> &pixels)
+{
+  Centres centres;
+  for (const unsigned int i : pixels)
+    centres.emplace_back(i, exact_pixel(solid, scene, i % scene.width, i / scene.width));
+  return judge_all(picture, solid, scene, centres);
+}
+
+Comparison compare(const Picture &picture, const Solid &solid, const Scene &scene,
+                   const Picture &exact)
+{
+  Centres centres;
+  for (unsigned int i = 0; i < exact.pixels.size(); ++i)
+    centres.emplace_back(i, exact.pixels[i]);
+  return judge_all(picture, solid, scene, centres);
 }
 } // namespace reference

@@ -24,8 +24,16 @@ struct Comparison
 /// face.
 Sample exact_pixel(const Solid &solid, const Scene &scene, unsigned int column, unsigned int row);
 
-/// Compares the @p pixels of a picture, or all, with the exact ones. Where the exact picture jumps,
+/// The same for all pixels.
+Picture exact_picture(const Solid &solid, const Scene &scene);
+
+/// Compares the @p pixels of a picture with the exact ones. Where the exact picture jumps,
 /// a pixel may instead match a ray within 1e-3 pixels of its centre.
 Comparison compare(const Picture &picture, const Solid &solid, const Scene &scene,
-                   std::vector<unsigned int> pixels = {});
+                   const std::vector<unsigned int> &pixels);
+
+/// The same for all pixels. @p exact must be the scene's exact_picture(), which serves any
+/// tolerance.
+Comparison compare(const Picture &picture, const Solid &solid, const Scene &scene,
+                   const Picture &exact);
 } // namespace reference
