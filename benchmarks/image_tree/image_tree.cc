@@ -2,7 +2,8 @@
 // pointer quadtree with rectangles at its leaves, as in section 3.5 of Burstedde's paper.
 //
 // Both get the traced segments of each subtree of the cube, already in their own form, and unite
-// them family by family up to the root, with the same code for merging the segments of a ray.
+// them family by family up to the root, with the same allocator and the same rule for
+// merging the segments of a ray.
 
 #include "composite/footprints.h"
 #include "composite/ray_merger.h"
@@ -23,8 +24,8 @@ constexpr int image_side = 1024;
 struct Patch
 {
   Rect rect;
-  std::vector<std::uint32_t> starts = {0};
-  std::vector<Fragment> fragments;
+  LargeVector<std::uint32_t> starts = {0};
+  FragmentRun fragments;
 
   Span<const Fragment> at(int x, int y) const
   {

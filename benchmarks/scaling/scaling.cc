@@ -11,35 +11,9 @@
 
 #include <chrono>
 #include <cstdio>
+#include <fstream>
 #include <iostream>
 #include <thread>
-
-namespace
-{
-/// The bytes that operator new has handed out now, and at the most. There is one thread.
-std::int64_t heap_now = 0, heap_peak = 0;
-} // namespace
-
-void *operator new(std::size_t size)
-{
-  void *const memory = std::malloc(size == 0 ? 1 : size);
-  if (memory == nullptr)
-    throw std::bad_alloc();
-  heap_now += std::int64_t(malloc_usable_size(memory));
-  heap_peak = std::max(heap_peak, heap_now);
-  return memory;
-}
-
-[[gnu::noinline]] void operator delete(void *memory) noexcept
-{
-  heap_now -= std::int64_t(malloc_usable_size(memory));
-  std::free(memory);
-}
-
-void operator delete(void *memory, std::size_t) noexcept
-{
-  operator delete(memory);
-}
 
 namespace
 {
@@ -58,8 +32,27 @@ struct Case
 struct Measurement
 {
   RenderStatistics statistics;
-  double seconds = 0, heap = 0;
+  double seconds = 0, memory = 0;
 };
+
+/// An entry of Linux's account of this process, in bytes. Zero elsewhere.
+double memory_status(const std::string &name)
+{
+  std::ifstream status("/proc/self/status");
+  double kilobytes = 0;
+  for (std::string word; status >> word;)
+    if (word == name)
+      status >> kilobytes;
+  return 1024 * kilobytes;
+}
+
+/// Start a new peak of resident memory, and return its height.
+double reset_peak()
+{
+  malloc_trim(0);
+  std::ofstream("/proc/self/clear_refs") << 5;
+  return memory_status("VmRSS:");
+}
 
 /// Ranks that sit a case out must not spin on the cores of those that work.
 void wait_for_all()
@@ -79,13 +72,13 @@ Measurement render(const Case &c, MPI_Comm communicator, int n_frames)
   std::vector<Measurement> frames;
   for (int i = 0; i < n_frames; ++i)
   {
-    const std::int64_t before = heap_peak = heap_now;
+    const double before = reset_peak();
     mesh.boxes({});
     MPI_Barrier(communicator);
     const double start = MPI_Wtime();
     const RenderedFrame frame = run_pipeline(team, mesh, {waves_scene(c.n_pixels, c.n_pixels)},
                                              {Backdrop()}, c.settings, Tasks());
-    std::array<double, 2> most = {MPI_Wtime() - start, double(heap_peak - before)};
+    std::array<double, 2> most = {MPI_Wtime() - start, memory_status("VmHWM:") - before};
     team.max(most);
     frames.push_back({frame.statistics, most[0], most[1]});
   }
@@ -151,7 +144,7 @@ public:
       const Measurement m =
           measure({world.size(), cube(level), n_pixels, {repartition, {}, {}}}, 7);
       if (world.rank() == 0)
-        std::cout << m.statistics << m.seconds << " s, " << m.heap / 1e6 << " MB\n";
+        std::cout << m.statistics << m.seconds << " s, " << m.memory / 1e6 << " MB\n";
     }
   }
 
@@ -184,13 +177,13 @@ private:
       std::cout
           << "\n### " << title
           << "\n\n| Ranks | Cells | Image | Writers | Cycles | Traced | Imbalance | Composited "
-             "| MB sent | Messages out | Messages in | Heap, MB | Seconds |\n"
+             "| MB sent | Messages out | Messages in | Memory, MB | Seconds |\n"
              "|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|\n";
   }
 
   RenderStatistics row(const Case &c) const
   {
-    const auto [statistics, seconds, heap] = measure(c, 1);
+    const auto [statistics, seconds, memory] = measure(c, 1);
     if (world.rank() != 0)
       return statistics;
     double bytes = 0, out = 0, in = 0;
@@ -205,7 +198,7 @@ private:
                 "%.3f |\n",
                 c.n_ranks, double(statistics.n_cells), c.n_pixels, statistics.n_writers,
                 statistics.segments_per_cycle.size() - 1, traced.most, traced.imbalance(),
-                statistics.phase("composite").segments.most, bytes / 1e6, out, in, heap / 1e6,
+                statistics.phase("composite").segments.most, bytes / 1e6, out, in, memory / 1e6,
                 seconds);
     return statistics;
   }

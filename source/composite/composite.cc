@@ -27,9 +27,11 @@ void attempt(std::exception_ptr &fault, const Work &work)
 void fill_outboxes(const Frame &frame, const Tiling &tiling, const Routes &routes, std::size_t view,
                    const Slices &slices, std::vector<Outbox> &outboxes)
 {
-  const std::size_t first = first_route(routes.to, view), end = first_route(routes.to, view + 1);
+  std::map<std::uint64_t, std::size_t> routes_by_key;
+  for (std::size_t i = first_route(routes.to, view); i < first_route(routes.to, view + 1); ++i)
+    routes_by_key[tiling.keys(view, routes.to[i].rank).begin] = i;
   std::vector<KeyRange> ranges;
-  for (std::size_t route = first; route < end; ++route)
+  for (const auto &[key, route] : routes_by_key)
     ranges.push_back(tiling.keys(view, routes.to[route].rank));
   const std::vector<Slices> parts = split(slices, ranges);
 
@@ -42,8 +44,10 @@ void fill_outboxes(const Frame &frame, const Tiling &tiling, const Routes &route
                 "change during the call; otherwise this is a fault in dealii-raycast.");
 
   frame.tasks.for_each(parts.size(),
-                       [&](std::size_t i) {
-                         outboxes[first + i] = Outbox(parts[i], frame.limits.fragments_per_message);
+                       [&](std::size_t i)
+                       {
+                         outboxes[routes_by_key.at(ranges[i].begin)] =
+                             Outbox(parts[i], frame.limits.fragments_per_message);
                        });
 }
 

@@ -76,10 +76,19 @@ FragmentRun merge(const Slices &slices)
   }
   for (RayMerger merger(slices); merger.next_ray() != RayMerger::no_ray;)
   {
-    const Span<Fragment> ray = merger.take();
-    const std::size_t n_left = ray.size() > 1 ? merge_touching(ray) : 1;
-    for (const Fragment &fragment : ray.subspan(0, n_left))
-      run.push_back(fragment);
+    const Span<const Fragment *const> ray = merger.take();
+    const std::size_t first = run.size();
+    bool has_hit = false;
+    for (const Fragment *const fragment : ray)
+    {
+      has_hit = has_hit || fragment->hit();
+      if (run.size() > first && touch(run.back(), *fragment))
+        extend(run.back(), *fragment);
+      else
+        run.push_back(*fragment);
+    }
+    if (has_hit && run.size() > first + 1)
+      run.resize(first + merge_touching({&run[first], run.size() - first}));
   }
   return run;
 }
@@ -88,41 +97,20 @@ RayMerger::RayMerger(const Slices &slices)
 {
   for (const Span<const Fragment> &slice : slices)
     if (!slice.empty())
-      waiting.push_back({slice.begin(), slice.end()});
+      waiting.push_back({slice[0].ray, slice.begin(), slice.end()});
   std::sort(waiting.begin(), waiting.end(),
-            [](const Cursor &a, const Cursor &b) { return a.at->ray > b.at->ray; });
+            [](const Cursor &a, const Cursor &b) { return a.key > b.key; });
   if (!waiting.empty())
-    next = waiting.back().at->ray;
+    next = first_waiting = waiting.back().key;
 }
 
-Span<Fragment> RayMerger::take()
+void RayMerger::activate()
 {
-  const std::uint64_t key = next;
-  for (; !waiting.empty() && waiting.back().at->ray == key; waiting.pop_back())
+  active.erase(std::remove_if(active.begin(), active.end(),
+                              [](const Cursor &cursor) { return cursor.key == no_ray; }),
+               active.end());
+  for (; !waiting.empty() && waiting.back().key == next; waiting.pop_back())
     active.push_back(waiting.back());
-  std::uint64_t lowest = waiting.empty() ? no_ray : waiting.back().at->ray;
-
-  ray.clear();
-  for (std::size_t i = 0; i < active.size();)
-  {
-    Cursor &cursor = active[i];
-    while (cursor.at != cursor.end && cursor.at->ray == key)
-      ray.push_back(*cursor.at++);
-    if (cursor.at == cursor.end)
-    {
-      cursor = active.back();
-      active.pop_back();
-      continue;
-    }
-    lowest = std::min<std::uint64_t>(lowest, cursor.at->ray);
-    ++i;
-  }
-  next = lowest;
-
-  if (ray.size() > 2)
-    std::sort(ray.begin(), ray.end());
-  else if (ray.size() == 2 && ray[1] < ray[0])
-    std::swap(ray[0], ray[1]);
-  return ray;
+  first_waiting = waiting.empty() ? no_ray : waiting.back().key;
 }
 } // namespace dealii_raycast::detail

@@ -4,6 +4,11 @@ namespace dealii_raycast::detail
 {
 namespace
 {
+Segment widen(const BasicSegment<float> &optics)
+{
+  return {{optics.a[0], optics.a[1], optics.a[2]}, {optics.b[0], optics.b[1], optics.b[2]}};
+}
+
 class TileShader
 {
 public:
@@ -17,7 +22,7 @@ public:
 
   void shade(ImageTile &tile)
   {
-    const Rect &rect = tile.rect;
+    const Rect rect = tile.rect;
     tile.pixels.assign(rect.area(), to_pixel(plain, 1, infinity));
     const auto shade_at = [&](std::uint32_t index)
     {
@@ -29,20 +34,35 @@ public:
         skip_pixel(index);
     };
 
-    if (has_skybox)
+    if (!has_skybox && n_rays == 1)
+      shade_single_rays(tile);
+    else if (has_skybox)
       for (std::uint64_t index = morton_index(rect.x0, rect.y0),
                          last = morton_index(rect.x1 - 1, rect.y1 - 1);
            index <= last; ++index)
         shade_at(std::uint32_t(index));
     else
       while (merger.next_ray() != RayMerger::no_ray)
-      {
-        const auto key = std::uint32_t(merger.next_ray());
-        shade_at(n_rays == 1 ? key : key / n_rays);
-      }
+        shade_at(std::uint32_t(merger.next_ray()) / n_rays);
   }
 
 private:
+  /// The usual case, without the loop over a pixel's rays.
+  void shade_single_rays(ImageTile &tile)
+  {
+    const Rect rect = tile.rect;
+    while (merger.next_ray() != RayMerger::no_ray)
+    {
+      const auto [x, y] = morton_pixel(std::uint32_t(merger.next_ray()));
+      const RayResult ray = combine(merger.take());
+      const auto &[a, b] = ray.optics;
+      if (int(x) < rect.x1 && int(y) < rect.y1)
+        tile.pixels[std::size_t(y - rect.y0) * (rect.x1 - rect.x0) + (x - rect.x0)] =
+            to_pixel({a[0] * plain[0] + b[0], a[1] * plain[1] + b[1], a[2] * plain[2] + b[2]},
+                     (a[0] + a[1] + a[2]) * (1. / 3), ray.depth);
+    }
+  }
+
   Pixel to_pixel(const Rgb &color, double transmission, double depth) const
   {
     return {{float(color[0]), float(color[1]), float(color[2])},
@@ -59,6 +79,28 @@ private:
     return backdrop.skybox(normalized(projection.direction(column, row)));
   }
 
+  /// Most rays have one fragment, or segments that follow each other, and need only their product.
+  RayResult combine(Span<const Fragment *const> ray)
+  {
+    RayResult result{widen(ray[0]->optics), ray[0]->hit() ? ray[0]->near : infinity};
+    for (std::size_t i = 1; i < ray.size(); ++i)
+    {
+      const Fragment &near = *ray[i - 1], &far = *ray[i];
+      if (near.hit() || far.hit() || near.far - far.near > far.slack())
+        return combine_with_care(ray);
+      result.optics = aggregate(result.optics, widen(far.optics));
+    }
+    return result;
+  }
+
+  [[gnu::noinline]] RayResult combine_with_care(Span<const Fragment *const> ray)
+  {
+    scratch.clear();
+    for (const Fragment *const fragment : ray)
+      scratch.push_back(*fragment);
+    return composite_ray(scratch);
+  }
+
   Pixel shade_pixel(std::uint64_t index, std::uint32_t x, std::uint32_t y)
   {
     Rgb color{};
@@ -66,7 +108,7 @@ private:
     for (std::uint32_t sample = 0; sample < n_rays; ++sample)
     {
       const RayResult ray =
-          merger.next_ray() == index * n_rays + sample ? composite_ray(merger.take()) : RayResult();
+          merger.next_ray() == index * n_rays + sample ? combine(merger.take()) : RayResult();
       const Rgb light = behind(x, y, sample);
       for (unsigned int c = 0; c < 3; ++c)
         color[c] += weight * (ray.optics.a[c] * light[c] + ray.optics.b[c]);
@@ -84,6 +126,7 @@ private:
   }
 
   RayMerger merger;
+  std::vector<Fragment> scratch;
   const Projection &projection;
   const Backdrop &backdrop;
   bool has_skybox;

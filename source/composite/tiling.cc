@@ -41,7 +41,7 @@ std::uint64_t automatic_writers(const std::vector<Scene> &scenes)
 
 Tiling::Grid::Grid(const Projection &projection, int side)
     : side(side), samples(int(projection.samples)), nx(tiles_along(projection.width, side)),
-      ny(tiles_along(projection.height, side)), writers(index(nx, ny) + 1)
+      ny(tiles_along(projection.height, side)), shares(index(nx, ny) + 1)
 {
   const Rect image{0, 0, int(projection.width), int(projection.height)};
   const auto rays_per_pixel = std::uint64_t(samples) * samples;
@@ -72,7 +72,7 @@ Rect Tiling::Grid::cells_under(const Rect &rays) const
 std::vector<std::int64_t> Tiling::Grid::depths(Span<const Rect> footprints) const
 {
   // Mark the corners of each footprint, and sum along both directions.
-  std::vector<std::int64_t> depth(writers.size());
+  std::vector<std::int64_t> depth(shares.size());
   for (const Rect &rays : footprints)
   {
     const Rect cells = cells_under(rays);
@@ -106,7 +106,8 @@ Tiling::Tiling(const std::vector<Scene> &scenes, const Footprints &footprints, u
   for (const Scene &scene : scenes)
     grids.emplace_back(scene.projection, side);
   if (writer_count > 1)
-    assign(loads(footprints), n_ranks);
+    cut_into_shares(loads(footprints));
+  choose_writers(footprints, n_ranks);
 }
 
 std::vector<std::uint64_t> Tiling::loads(const Footprints &footprints) const
@@ -133,34 +134,75 @@ std::vector<std::uint64_t> Tiling::loads(const Footprints &footprints) const
   return load;
 }
 
-void Tiling::assign(const std::vector<std::uint64_t> &loads, unsigned int n_ranks)
+void Tiling::cut_into_shares(const std::vector<std::uint64_t> &loads)
 {
   const std::uint64_t total = std::accumulate(loads.begin(), loads.end(), std::uint64_t(0));
-  std::uint64_t before = 0, writer = 0;
+  std::uint64_t before = 0;
+  unsigned int share = 0;
   std::size_t i = 0;
   for (Grid &grid : grids)
     for (Tile &tile : grid.tiles)
     {
-      // Move on by one writer at most, and in time for each to get a tile.
-      const bool has_its_share = (before + loads[i] / 2) * writer_count >= (writer + 1) * total;
-      const bool others_need_the_rest = loads.size() - i < writer_count - writer;
-      if (i > 0 && writer + 1 < writer_count && (has_its_share || others_need_the_rest))
-        ++writer;
-
-      // Writers are spread over the ranks, and so over the nodes of a cluster.
-      tile.writer = static_cast<unsigned int>(writer * n_ranks / writer_count);
-      grid.writers[grid.index(tile)] = tile.writer;
+      // Move on by one share at most, and in time for each to get a tile.
+      const bool is_full = (before + loads[i] / 2) * writer_count >= (share + 1) * total;
+      const bool others_need_the_rest = loads.size() - i < writer_count - share;
+      if (i > 0 && share + 1 < writer_count && (is_full || others_need_the_rest))
+        ++share;
+      tile.share = grid.shares[grid.index(tile)] = share;
       before += loads[i++];
     }
 }
 
+/// Writers are spread evenly over the ranks, and so over the nodes of a cluster. They take the
+/// shares in the order in which their own footprints lie along the curve, so that many fragments
+/// stay put.
+void Tiling::choose_writers(const Footprints &footprints, unsigned int n_ranks)
+{
+  struct Place
+  {
+    std::uint64_t sum = 0, weight = 1;
+  };
+  std::map<unsigned int, Place> places;
+  for (std::uint64_t i = 0; i < writer_count; ++i)
+    places[static_cast<unsigned int>(i * n_ranks / writer_count)] = {};
+
+  for (std::size_t view = 0; view < grids.size(); ++view)
+    for (std::size_t block = 0; block < footprints.owners.size(); ++block)
+    {
+      const Grid &grid = grids[view];
+      const Rect cells = grid.cells_under(footprints.rays(view)[block]);
+      const auto place = places.lower_bound(footprints.owners[block].first);
+      if (cells.empty() || place == places.end() || place->first > footprints.owners[block].last)
+        continue;
+      for (int y = cells.y0; y < cells.y1; ++y)
+        for (int x = cells.x0; x < cells.x1; ++x)
+          place->second.sum += grid.shares[grid.index(x, y)];
+      place->second.weight += cells.area();
+    }
+
+  std::vector<std::pair<std::uint64_t, unsigned int>> order;
+  order.reserve(places.size());
+  for (const auto &[rank, place] : places)
+    order.emplace_back(256 * place.sum / place.weight, rank);
+  std::sort(order.begin(), order.end());
+  for (const auto &[position, rank] : order)
+  {
+    share_of_writer[rank] = static_cast<unsigned int>(writer_of_share.size());
+    writer_of_share.push_back(rank);
+  }
+}
+
 Span<const Tile> Tiling::tiles(std::size_t view, unsigned int writer) const
 {
+  const auto found = share_of_writer.find(writer);
+  if (found == share_of_writer.end())
+    return {};
+  const unsigned int share = found->second;
   const Span<const Tile> all = grids[view].tiles;
   const Tile *const begin = std::partition_point(
-      all.begin(), all.end(), [writer](const Tile &tile) { return tile.writer < writer; });
+      all.begin(), all.end(), [share](const Tile &tile) { return tile.share < share; });
   const Tile *const end = std::partition_point(
-      begin, all.end(), [writer](const Tile &tile) { return tile.writer == writer; });
+      begin, all.end(), [share](const Tile &tile) { return tile.share == share; });
   return {begin, std::size_t(end - begin)};
 }
 

@@ -4,17 +4,17 @@
 #include "composite/ray_merger.h"
 #include "trace/scene.h"
 
+#include <map>
 #include <optional>
 
 namespace dealii_raycast::detail
 {
-/// A square of an image, 2^t pixels a side but cut at the image's edge, and the rank that writes
-/// it.
+/// A square of an image, 2^t pixels a side but cut at the image's edge.
 struct Tile
 {
   Rect pixels;
   KeyRange keys;
-  unsigned int writer = 0;
+  unsigned int share = 0; ///< The number of the run of tiles that it belongs to.
 };
 
 /// The tiles of all views. Each writer owns a run of them along the Z curves, and so one range of
@@ -43,7 +43,7 @@ public:
     const Rect cells = grid.cells_under(rays);
     for (int y = cells.y0; y < cells.y1; ++y)
       for (int x = cells.x0; x < cells.x1; ++x)
-        visit(grid.writers[grid.index(x, y)]);
+        visit(writer_of_share[grid.shares[grid.index(x, y)]]);
   }
 
 private:
@@ -63,14 +63,17 @@ private:
     std::vector<std::int64_t> depths(Span<const Rect> footprints) const;
 
     int side, samples, nx, ny;
-    std::vector<Tile> tiles;           ///< Along the Z curve.
-    std::vector<unsigned int> writers; ///< By index().
+    std::vector<Tile> tiles;          ///< Along the Z curve.
+    std::vector<unsigned int> shares; ///< By index().
   };
 
   std::vector<std::uint64_t> loads(const Footprints &footprints) const;
-  void assign(const std::vector<std::uint64_t> &loads, unsigned int n_ranks);
+  void cut_into_shares(const std::vector<std::uint64_t> &loads);
+  void choose_writers(const Footprints &footprints, unsigned int n_ranks);
 
   std::vector<Grid> grids;
   unsigned int writer_count = 1;
+  std::vector<unsigned int> writer_of_share;
+  std::map<unsigned int, unsigned int> share_of_writer;
 };
 } // namespace dealii_raycast::detail

@@ -8,6 +8,9 @@ namespace
 {
 constexpr std::size_t fan_in = 8;
 
+/// A cell with this many rays expected in its box is kept without a closer look.
+constexpr double surely_hit = 16;
+
 bool same(const Warp &a, const Warp &b)
 {
   return std::equal(a.begin(), a.end(), b.begin(), b.end(),
@@ -68,6 +71,26 @@ bool can_show(const Box &box, const Scene &scene)
                      [&](const SceneSurface &surface) { return can_hold(box, surface, scene); });
 }
 
+Rect rays_to_draw(const Box &box, const Scene &scene)
+{
+  return can_show(box, scene) ? rays_through(box, scene.projection) : Rect();
+}
+
+bool is_wholly_in_view(const Box &box, const Rect &rays, const Projection &projection)
+{
+  const double depth = projection.to_camera(box.center()).z;
+  const double reach = 0.5 * dot(absolute(projection.forward), box.upper - box.lower);
+  const Rect image = projection.all_rays();
+  return depth - reach > projection.near && depth + reach < projection.far && rays.x0 > 0 &&
+         rays.y0 > 0 && rays.x1 < image.x1 && rays.y1 < image.y1;
+}
+
+double surface(const Box &box)
+{
+  const Vec3 size = box.upper - box.lower;
+  return size.x * size.y + size.y * size.z + size.z * size.x;
+}
+
 LargeVector<Box> unite_runs(Span<const Box> boxes)
 {
   LargeVector<Box> unions(boxes.size() / fan_in);
@@ -116,7 +139,29 @@ Box CellBoxes::Pyramid::bound(std::size_t begin, std::size_t end) const
 Rect CellBoxes::rays(std::size_t view, std::size_t begin, std::size_t end) const
 {
   const Pyramid &pyramid = pyramids[pyramid_of_view[view]];
-  const Box box = end == begin + 1 ? pyramid.cells[begin] : pyramid.bound(begin, end);
-  return can_show(box, scenes[view]) ? rays_through(box, scenes[view].projection) : Rect();
+  return rays_to_draw(pyramid.bound(begin, end), scenes[view]);
+}
+
+void CellBoxes::add_ray_counts(std::size_t view, std::size_t begin, std::size_t end,
+                               float *n_rays) const
+{
+  const Scene &scene = scenes[view];
+  const Pyramid &pyramid = pyramids[pyramid_of_view[view]];
+  const Box all = pyramid.bound(begin, end);
+  const Rect rays = rays_to_draw(all, scene);
+  if (rays.empty())
+    return;
+
+  // If all these cells are in view, those that are many rays wide need no projection of their own.
+  const bool in_view = is_wholly_in_view(all, rays, scene.projection) && surface(all) > 0;
+  const double rays_per_surface = in_view ? double(rays.area()) / surface(all) : 0;
+  for (const Box &box : pyramid.cells.subspan(begin, end - begin))
+  {
+    const double guess = can_show(box, scene) ? rays_per_surface * surface(box) : -1;
+    if (guess >= 0)
+      *n_rays +=
+          float(guess >= surely_hit ? guess : double(rays_through(box, scene.projection).area()));
+    ++n_rays;
+  }
 }
 } // namespace dealii_raycast::detail

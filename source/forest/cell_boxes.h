@@ -18,6 +18,10 @@ public:
   /// The rays of a view that can meet something that is drawn in the cells [begin, end).
   Rect rays(std::size_t view, std::size_t begin, std::size_t end) const;
 
+  /// Add to @p n_rays, for each of the cells [begin, end), about how many rays pass through its
+  /// box. That is zero if no ray can meet what is drawn in it.
+  void add_ray_counts(std::size_t view, std::size_t begin, std::size_t end, float *n_rays) const;
+
 private:
   /// Level 0 has the cells' boxes, and each further level the unions of runs of the one before.
   struct Pyramid

@@ -55,16 +55,17 @@ public:
   /// Test the cells that are left, one by one.
   void finish(const Tasks &tasks, VisibleCells &visible) const
   {
-    std::vector<float> &n_rays = visible.n_rays;
+    LargeVector<float> &n_rays = visible.n_rays;
     n_rays.resize(n_candidates);
     tasks.for_each((batches.size() + batches_per_task - 1) / batches_per_task,
                    [&](std::size_t task)
                    {
-                     ViewList views;
                      const std::size_t first = task * batches_per_task;
                      const std::size_t end = std::min(first + batches_per_task, batches.size());
                      for (std::size_t b = first; b < end; ++b)
-                       count_rays(batches[b], views, &n_rays[batches[b].offset]);
+                       for (const std::uint32_t view : lists[batches[b].views])
+                         boxes.add_ray_counts(view, batches[b].begin, batches[b].end,
+                                              &n_rays[batches[b].offset]);
                    });
 
     visible.cells.reserve(n_candidates - std::count(n_rays.begin(), n_rays.end(), 0.F));
@@ -103,19 +104,11 @@ private:
     n_candidates += end - begin;
   }
 
-  void count_rays(const Batch &batch, ViewList &views, float *n_rays) const
-  {
-    narrow(lists[batch.views], batch.begin, batch.end, views);
-    for (const std::uint32_t view : views)
-      for (std::size_t cell = batch.begin; cell < batch.end; ++cell)
-        n_rays[cell - batch.begin] += static_cast<float>(boxes.rays(view, cell, cell + 1).area());
-  }
-
   const CellBoxes &boxes;
   std::vector<ViewList> lists;
   ViewList scratch;
   std::vector<Ancestor> path;
-  std::vector<Batch> batches;
+  LargeVector<Batch> batches;
   std::size_t n_candidates = 0;
 };
 

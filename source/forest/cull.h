@@ -9,8 +9,8 @@ namespace dealii_raycast::detail
 /// The local cells that a ray of some view can meet.
 struct VisibleCells
 {
-  std::vector<std::uint32_t> cells; ///< In increasing order.
-  std::vector<float> n_rays;        ///< For each, the rays through its box, summed over the views.
+  LargeVector<std::uint32_t> cells; ///< In increasing order.
+  LargeVector<float> n_rays;        ///< For each, about the rays through its box in all views.
 
   std::unique_ptr<const Forest> forest; ///< The host's, or null.
   std::unique_ptr<CellBoxes> boxes;     ///< Of all local cells.

@@ -24,7 +24,7 @@ public:
   /// To be called top-down, in order. Says whether to descend.
   bool visit(const Subtree &subtree)
   {
-    const std::vector<std::uint32_t> &cells = visible.cells;
+    const LargeVector<std::uint32_t> &cells = visible.cells;
     const std::size_t begin = clusters.empty() ? 0 : clusters.back().end;
     const std::uint32_t *const first = cells.data() + begin;
     const std::size_t most = std::min(cells.size() - begin, subtree.end - subtree.begin);

@@ -29,7 +29,7 @@ struct End
   std::vector<Parcel> parcels;
 
   std::vector<int> round_sizes; ///< For each local leaf.
-  std::vector<std::byte> buffer;
+  LargeVector<std::byte> buffer;
 
   std::size_t n_leaves(unsigned int rank) const { return offsets[rank + 1] - offsets[rank]; }
 

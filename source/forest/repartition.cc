@@ -63,7 +63,7 @@ public:
 
 private:
   Workload &work;
-  std::vector<std::size_t> sent_starts;
+  LargeVector<std::size_t> sent_starts;
 };
 
 /// The clusters' weights, which add up to one over all ranks, and the time that they stand for.

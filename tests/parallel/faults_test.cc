@@ -38,6 +38,22 @@ void *operator new(std::size_t size, const std::nothrow_t &) noexcept
   std::free(memory);
 }
 
+// These take the place of the library's, whose archive member is then not linked.
+namespace dealii_raycast::detail
+{
+std::byte *allocate_large(std::size_t n_bytes)
+{
+  if (allocations_until_failure > 0 && --allocations_until_failure == 0)
+    throw std::bad_alloc();
+  return static_cast<std::byte *>(::operator new(n_bytes, std::align_val_t(64)));
+}
+
+void free_large(std::byte *block, std::size_t) noexcept
+{
+  ::operator delete(block, std::align_val_t(64));
+}
+} // namespace dealii_raycast::detail
+
 namespace dealii_raycast::testing
 {
 namespace
@@ -114,14 +130,14 @@ TEST(Faults, ExtractionMediumAndSkyboxThrowOnOneRank)
 
 TEST(Faults, EachLargeAllocationFailsInTurn)
 {
-  Stage stage(cube(3), {waves_scene(80, 80)});
+  Stage stage(cube(2), {waves_scene(80, 80)});
   if (stage.team.size() > 3)
     GTEST_SKIP() << "More ranks take longer, and reach no other code.";
 
   for (const PipelineSettings &settings : {everything, {Repartition::always, 0, 1000}})
   {
     int n_failures = 0;
-    for (int n = 1;; n += n < 40 ? 1 : n / 16, ++n_failures)
+    for (int n = 1;; ++n, ++n_failures)
     {
       allocations_until_failure = stage.team.rank() == 0 ? n : 0;
       const std::string error = error_of([&] { stage.render(settings); });
@@ -153,3 +169,19 @@ TEST(Faults, TheHostsMessagesStayUntouched)
 }
 } // namespace
 } // namespace dealii_raycast::testing
+namespace dealii_raycast::detail
+{
+std::byte *allocate_large(std::size_t n_bytes)
+{
+  if (allocations_until_failure > 0 && --allocations_until_failure == 0)
+    throw std::bad_alloc();
+  return static_cast<std::byte *>(::operator new(n_bytes, std::align_val_t(64)));
+}
+
+void free_large(std::byte *block, std::size_t) noexcept
+{
+  ::operator delete(block, std::align_val_t(64));
+}
+} // namespace dealii_raycast::detail
+
+namespace dealii_raycast::testing
