@@ -1,6 +1,7 @@
 #include "stage.h"
 
 #include "base/error.h"
+#include "base/large_vector.h"
 #include "forest/forest.h"
 
 #include <gtest/gtest.h>
@@ -169,19 +170,3 @@ TEST(Faults, TheHostsMessagesStayUntouched)
 }
 } // namespace
 } // namespace dealii_raycast::testing
-namespace dealii_raycast::detail
-{
-std::byte *allocate_large(std::size_t n_bytes)
-{
-  if (allocations_until_failure > 0 && --allocations_until_failure == 0)
-    throw std::bad_alloc();
-  return static_cast<std::byte *>(::operator new(n_bytes, std::align_val_t(64)));
-}
-
-void free_large(std::byte *block, std::size_t) noexcept
-{
-  ::operator delete(block, std::align_val_t(64));
-}
-} // namespace dealii_raycast::detail
-
-namespace dealii_raycast::testing

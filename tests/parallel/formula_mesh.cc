@@ -32,12 +32,12 @@ Vec3 corner_of(const Box &box, unsigned int i)
           (i & 4) != 0 ? box.upper.z : box.lower.z};
 }
 
-void append_point(const Vec3 &p, std::vector<double> &numbers)
+void append_point(const Vec3 &p, LargeVector<double> &numbers)
 {
   numbers.insert(numbers.end(), {p.x, p.y, p.z});
 }
 
-void append_geometry(const Recipe &recipe, const Box &q, std::vector<double> &numbers)
+void append_geometry(const Recipe &recipe, const Box &q, LargeVector<double> &numbers)
 {
   numbers.push_back(recipe.bend == 0 ? 0 : 2);
   if (recipe.bend == 0)
@@ -153,13 +153,13 @@ FormulaMesh::~FormulaMesh()
   destroy();
 }
 
-const std::vector<Box> &FormulaMesh::boxes(const Warp &warp)
+const LargeVector<Box> &FormulaMesh::boxes(const Warp &warp)
 {
   for (const auto &[known, boxes] : kept_boxes)
     if (known.empty() && warp.empty())
       return boxes;
 
-  std::vector<Box> boxes;
+  LargeVector<Box> boxes;
   boxes.reserve(leaves.size());
   ElementSet one{layout(), {}, {0}};
   for (const Node &leaf : leaves)
@@ -202,7 +202,7 @@ ElementSet FormulaMesh::extract_all()
   return extract(cells);
 }
 
-void FormulaMesh::append_boundary(const Node &leaf, std::vector<double> &numbers) const
+void FormulaMesh::append_boundary(const Node &leaf, LargeVector<double> &numbers) const
 {
   const std::size_t mask = numbers.size();
   numbers.push_back(0);
@@ -222,7 +222,7 @@ void FormulaMesh::append_boundary(const Node &leaf, std::vector<double> &numbers
 
 void FormulaMesh::append(const Node &leaf, ElementSet &set) const
 {
-  std::vector<double> &numbers = set.numbers;
+  LargeVector<double> &numbers = set.numbers;
   const Box q = span_of(recipe, leaf);
   append_geometry(recipe, q, numbers);
   append_boundary(leaf, numbers);

@@ -57,7 +57,7 @@ public:
   ElementLayout layout() const override { return {recipe.dim, 2, recipe.has_cell_data ? 1U : 0U}; }
   std::size_t n_cells() const override { return leaves.size(); }
   HostForest forest() const override { return recipe.has_forest ? host : HostForest(); }
-  const std::vector<Box> &boxes(const Warp &warp) override;
+  const LargeVector<Box> &boxes(const Warp &warp) override;
   void release_boxes() override { kept_boxes.clear(); }
   std::array<Vec3, 8> tree_corners(std::size_t tree) const override;
   ElementSet extract(Span<const std::uint32_t> cells) override;
@@ -70,14 +70,14 @@ public:
 
 private:
   void append(const Node &leaf, ElementSet &set) const;
-  void append_boundary(const Node &leaf, std::vector<double> &numbers) const;
+  void append_boundary(const Node &leaf, LargeVector<double> &numbers) const;
 
   Recipe recipe;
   std::set<std::array<int, 3>> occupied;
   HostForest host;
   std::function<void()> destroy;
   std::vector<Node> leaves;
-  std::deque<std::pair<Warp, std::vector<Box>>> kept_boxes;
+  std::deque<std::pair<Warp, LargeVector<Box>>> kept_boxes;
 };
 
 /// The waves as a volume, seen as in the benchmarks unless told otherwise.

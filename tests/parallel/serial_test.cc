@@ -24,7 +24,7 @@ class OneCell final : public CellSource
   ElementLayout layout() const override { return {3, 1, 0}; }
   std::size_t n_cells() const override { return 1; }
   HostForest forest() const override { return {}; }
-  const std::vector<Box> &boxes(const Warp &) override { return box; }
+  const LargeVector<Box> &boxes(const Warp &) override { return box; }
   void release_boxes() override {}
   std::array<Vec3, 8> tree_corners(std::size_t) const override { return {}; }
   ElementSet extract(Span<const std::uint32_t>) override
@@ -33,7 +33,7 @@ class OneCell final : public CellSource
         layout(), {0, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 1, 1, 1, 1, 1, 1, 1, 1, 1}, {0, 23}};
   }
 
-  std::vector<Box> box = {{{0, 0, 0}, {1, 1, 1}}};
+  LargeVector<Box> box = {{{0, 0, 0}, {1, 1, 1}}};
 };
 
 Fragment slab(std::uint32_t ray, double near, float transmission)
