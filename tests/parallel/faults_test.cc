@@ -44,7 +44,9 @@ namespace dealii_raycast::detail
 {
 std::byte *allocate_large(std::size_t n_bytes)
 {
-  if (allocations_until_failure > 0 && --allocations_until_failure == 0)
+  // Even an empty ElementSet has one offset.
+  if (n_bytes > sizeof(std::size_t) && allocations_until_failure > 0 &&
+      --allocations_until_failure == 0)
     throw std::bad_alloc();
   return static_cast<std::byte *>(::operator new(n_bytes, std::align_val_t(64)));
 }
