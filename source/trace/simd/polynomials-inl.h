@@ -81,6 +81,13 @@ struct Lines
   {
     return {start[0] + s * slope[0], start[1] + s * slope[1], start[2] + s * slope[2]};
   }
+
+  /// The same lines between two values of s, as a new s runs from -1 to 1.
+  HWY_INLINE Lines between(Floats from, Floats to) const
+  {
+    const Floats half = 0.5F * (to - from);
+    return {(*this)(from + half), {half * slope[0], half * slope[1], half * slope[2]}};
+  }
 };
 
 /// low + (a + b s) high

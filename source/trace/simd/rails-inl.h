@@ -6,7 +6,7 @@
 #define RAYCAST_RAILS_INL_H
 #endif
 
-#include "trace/simd/slabs-inl.h"
+#include "trace/simd/polynomials-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace dealii_raycast::detail::HWY_NAMESPACE
@@ -47,14 +47,14 @@ private:
 class Rails
 {
 public:
-  HWY_INLINE Rails(const Slabs &slabs, unsigned int axis) : axis(axis)
+  HWY_INLINE Rails(const Lines &rays, unsigned int axis) : axis(axis)
   {
     if (axis == 0)
-      set<0>(slabs);
+      set<0>(rays);
     else if (axis == 1)
-      set<1>(slabs);
+      set<1>(rays);
     else
-      set<2>(slabs);
+      set<2>(rays);
   }
 
   /// A polynomial from TurnedTerms between two depths, as s runs from -1 to 1.
@@ -65,21 +65,23 @@ public:
     return horner<degree>(terms.data()).zoom(w_start + (near + half) * w_slope, half * w_slope);
   }
 
+  /// The rays along which w is far from the fastest coordinate.
+  HWY_INLINE Mask too_steep() const { return !(abs(slope[0]) + abs(slope[1]) < 4); }
+
   unsigned int axis;
-  Mask too_steep; ///< The rays along which w is far from the fastest coordinate.
 
 private:
   template <unsigned int first>
-  HWY_INLINE void set(const Slabs &slabs)
+  HWY_INLINE void set(const Lines &rays)
   {
-    w_start = slabs.rays.start[first];
-    w_slope = slabs.rays.slope[first];
-    too_steep = slabs.reach[first] > 3 * slabs.scale();
+    w_start = rays.start[first];
+    w_slope = rays.slope[first];
+    const Floats inverse = 1 / w_slope;
     for (unsigned int d = 0; d < 2; ++d)
     {
       const unsigned int other = (first + 1 + d) % 3;
-      start[d] = slabs.rays.start[other] + slabs.middle[first] * slabs.rays.slope[other];
-      slope[d] = slabs.rays.slope[other] * slabs.inverse_slope[first];
+      slope[d] = rays.slope[other] * inverse;
+      start[d] = rays.start[other] - w_start * slope[d];
     }
   }
 

@@ -15,7 +15,7 @@ namespace dealii_raycast::detail::HWY_NAMESPACE
 struct Slabs
 {
   Lines rays;
-  Floats3 inverse_slope;
+
   Floats3 middle, reach; ///< Slab d is crossed from middle - reach to middle + reach.
   Floats entry, exit;
 
@@ -34,9 +34,9 @@ struct Slabs
       Floats slope = s.rays.slope[d];
       if constexpr (may_be_parallel)
         slope = copy_sign(max(abs(slope), 1e-12F / frame.shortest_scale), slope);
-      s.inverse_slope[d] = 1 / slope;
-      s.middle[d] = -s.rays.start[d] * s.inverse_slope[d];
-      s.reach[d] = abs(s.inverse_slope[d]);
+      const Floats inverse = -1 / slope;
+      s.middle[d] = s.rays.start[d] * inverse;
+      s.reach[d] = abs(inverse);
     }
     s.entry =
         max(max(s.middle[0] - s.reach[0], s.middle[1] - s.reach[1]), s.middle[2] - s.reach[2]);
@@ -46,13 +46,6 @@ struct Slabs
 
   /// The depth in which the fastest coordinate changes by one.
   HWY_INLINE Floats scale() const { return min(min(reach[0], reach[1]), reach[2]); }
-
-  /// The rays between two depths, as s runs from -1 to 1.
-  HWY_INLINE Lines between(Floats near, Floats far) const
-  {
-    const Floats half = 0.5F * (far - near);
-    return {rays(near + half), {half * rays.slope[0], half * rays.slope[1], half * rays.slope[2]}};
-  }
 };
 
 /// A range of each ray, with bounds on the errors of its ends.
