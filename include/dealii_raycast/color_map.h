@@ -46,8 +46,8 @@ public:
 
   std::vector<Stop> stops;
 
-  /// Used by volumes alone. Without any, the opacity rises from the lower end of the range, or
-  /// from the middle of a symmetric one.
+  /// Used by volumes alone. Without any, the opacity is least at the value of the range that is
+  /// closest to zero, and rises from there.
   std::vector<OpacityStop> opacities;
 
   /// For cells where the field is NaN or infinite.

@@ -77,8 +77,8 @@ CameraPose aim(const CameraFit &fit, const FitTarget &target, Survey &survey)
   return fit.turn ? orbited(pose, (*fit.turn)[0], (*fit.turn)[1]) : pose;
 }
 
-/// Moves @p pose, without turning it, as close to @p body as the target's area allows.
-CameraPose place(CameraPose pose, const Body &body, const FitTarget &target)
+/// Moves @p pose, without turning it, as close to @p body as the target's area allows. Then zooms.
+CameraPose place(CameraPose pose, const Body &body, const FitTarget &target, double zoom)
 {
   // The edges of the area, from the picture's middle: slopes, or without perspective, pixels.
   const Projection camera = make_projection(pose, target.width, target.height);
@@ -102,14 +102,17 @@ CameraPose place(CameraPose pose, const Body &body, const FitTarget &target)
   for (std::size_t d = 0; d < 2; ++d)
     scale = std::max(scale, (reach[2 * d] + reach[2 * d + 1]) / edges[d].width());
 
+  // The fit centres the outline. Zooming brings the body's own centre to the middle of the area.
   pose.focal_point = body.center;
   for (std::size_t d = 0; d < 2; ++d)
-    pose.focal_point +=
-        (0.5 * (reach[2 * d] - reach[2 * d + 1]) - scale * edges[d].center()) * axes[d];
+  {
+    const double off_center = 0.5 * (reach[2 * d] - reach[2 * d + 1]) * std::min(zoom, 1 / zoom);
+    pose.focal_point += ((off_center - scale * edges[d].center()) / zoom) * axes[d];
+  }
   pose.position = pose.focal_point - (pose.orthographic ? 2 * body.size : scale) * camera.forward;
   if (pose.orthographic)
     pose.opening = scale * target.height;
-  return pose;
+  return zoomed(pose, zoom);
 }
 
 /// A ball looks alike from all sides, so an orbit keeps its distance.
@@ -161,6 +164,6 @@ CameraPose fit_camera(const CameraFit &fit, const FitTarget &target, Survey &sur
                                                         fit.turn.has_value(), target.key, survey)
                     : fit.turn        ? ball_around(extent, target, survey)
                                       : cells_of(extent, target, survey);
-  return zoomed(place(pose, body, target), fit.magnification);
+  return place(pose, body, target, fit.magnification);
 }
 } // namespace dealii_raycast::detail

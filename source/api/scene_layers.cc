@@ -11,14 +11,27 @@ namespace
 /// The automatic extinction at full opacity, times the mean length of a ray in the mesh.
 constexpr double optical_depth = 5;
 
-/// Thin enough at the low end to show what is inside, but not so thin that the domain vanishes.
+/// Thinnest at the value closest to zero, which mostly is the field at rest: thin enough to show
+/// what is inside, but not so thin that the domain vanishes.
 std::vector<ColorScale::OpacityStop> default_opacities(const ValueRange &range, bool symmetric)
 {
   if (range.constant)
     return {{0, 0.2}, {1, 0.2}};
+
+  // Diverging maps are light in the middle, where the least opacity would be a fog.
   if (symmetric)
-    return {{0, 1}, {0.25, 0.3}, {0.5, 0.01}, {0.75, 0.3}, {1, 1}};
-  return {{0, 0.03}, {0.5, 0.2}, {1, 1}};
+    return {{0, 1}, {0.25, 0.25}, {0.46, 0}, {0.54, 0}, {0.75, 0.25}, {1, 1}};
+
+  const double rest = std::clamp(-range.values.lower / range.values.width(), 0., 1.);
+  const double reach = std::max(rest, 1 - rest);
+  std::vector<ColorScale::OpacityStop> stops;
+  for (const double offset : {-1., -0.5, 0., 0.5, 1.})
+  {
+    const double position = std::clamp(rest + offset * reach, 0., 1.);
+    const double distance = std::abs(position - rest) / reach;
+    stops.push_back({position, std::max(0.06 + 0.38 * distance, 1.5 * distance - 0.5)});
+  }
+  return stops;
 }
 
 std::vector<double> sorted_set(std::vector<double> values)

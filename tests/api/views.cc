@@ -128,6 +128,26 @@ TEST(Defaults, TheMeshFillsTheFrameWhereverItIs)
     }
 }
 
+TEST(Defaults, AVolumeIsThinnestNearZero)
+{
+  const auto alphas = [](double shift)
+  {
+    const auto sample = make_cube();
+    sample->add("u", [&](const Position &p) { return p[0] + shift; });
+    RenderView view = top_view();
+    view.background = Background::transparent();
+    const RenderedImage image = sample->draw(view);
+    return std::array<double, 3>{image.alpha(0, 3), image.alpha(8, 3), image.alpha(15, 3)};
+  };
+  const auto positive = alphas(5), negative = alphas(-5), both = alphas(0);
+  EXPECT_LT(positive[0], positive[1]);
+  EXPECT_LT(positive[1], positive[2]);
+  EXPECT_NEAR(negative[0], positive[2], 4e-3);
+  EXPECT_NEAR(negative[2], positive[0], 4e-3);
+  EXPECT_NEAR(both[0], both[2], 4e-3);
+  EXPECT_LT(both[1], both[0] / 2);
+}
+
 TEST(Defaults, DoNotDependOnThePartition)
 {
   const auto picture = [](MPI_Comm communicator)
@@ -225,6 +245,14 @@ TEST(Defaults, FittedCamerasZoomAndOrbit)
   const double whole = Coverage(sample->draw(view)).fill;
   view.camera = view.camera->zoom(0.5);
   EXPECT_NEAR(Coverage(sample->draw(view)).fill, whole / 2, 0.03);
+
+  // From a corner, the centre of the outline is not that of the mesh, where these clips leave a
+  // bit.
+  view.add(Clip::outside_box({-0.02, -0.02, -0.02}, {0.02, 0.02, 0.02}));
+  view.camera = Camera::fit(Position(1, 0.6, 0.3)).zoom(20);
+  const Coverage center(sample->draw(view));
+  EXPECT_NEAR((center.left + center.right) / 2., 39.5, 2);
+  EXPECT_NEAR((center.top + center.bottom) / 2., 29.5, 2);
 }
 
 /// Whether a slice of @p field in @p range has the grey levels @p expected.
