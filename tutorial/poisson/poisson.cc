@@ -95,7 +95,7 @@ void PoissonProblem::draw_composition(unsigned int cycle) const
 {
   const TransferFunction colors(ColorMap::cool_to_warm(), ColorRange::symmetric(0.5));
 
-  Slice equator("potential", Point<3>(0, 0, -0.01), Point<3>(0, 0, 1), colors);
+  Slice equator("potential", Point<3>(), Point<3>(0, 0, 1), colors);
   equator.mesh_lines = MeshLines{{0.3, 0.3, 0.35}, 0.6};
 
   Isosurface cores("potential", {-0.5, 0.5}), halos("potential", {-0.25, -0.12, 0.12, 0.25});
@@ -113,7 +113,7 @@ void PoissonProblem::draw_composition(unsigned int cycle) const
   view.height = 720;
   view.rays_per_pixel_side = 2;
   view.background = Color{1, 1, 1};
-  view.camera = Camera::perspective({3, 0.7, 2.1}, {0.1, 0.16, 0}, Point<3>(0, 0, 1), 22);
+  view.camera = Camera::perspective({3, 0.7, 2.2}, {0.03, 0.16, 0.04}, Point<3>(0, 0, 1), 23.5);
   view.layers = {equator, cores, halos, sphere};
   view.add(ColorBar());
 
