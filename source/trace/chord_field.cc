@@ -110,11 +110,17 @@ bool ChordField::prepare(const PatchField &field, double new_unit, double allowe
     std::array<double, 3 * max_degree + 1> sizes{};
     const double scale = 1 / unit;
     float *out = monomials.c.data();
+
+    // At high degrees, roundoff in the net becomes large terms that cancel. Halving would not
+    // shrink them.
+    const Span<const double> gain = monomial_amplification(scratch.size[0]);
+    const double roundoff = 1e-15 * field.range.width();
     for_each_term(scratch,
                   [&](double c, unsigned int i, unsigned int j, unsigned int k)
                   {
                     *out++ = float(c * scale);
-                    sizes[i + j + k] += std::abs(c * scale);
+                    sizes[i + j + k] +=
+                        std::max(std::abs(c) - roundoff * gain[i] * gain[j] * gain[k], 0.0) * scale;
                   });
     bounds = taylor_bounds({sizes.data(), scratch.size[0] + scratch.size[1] + scratch.size[2] - 2});
     spread = bounds[0];

@@ -124,13 +124,18 @@ MonomialTable make_monomial_table()
   return table;
 }
 
+const MonomialTable &monomial_table()
+{
+  static const MonomialTable table = make_monomial_table();
+  return table;
+}
+
 /// A size that is not zero here is known to the compiler.
 template <unsigned int fixed_size, typename T>
 void lines_to_monomials(Net<T> &net, unsigned int d)
 {
-  static const MonomialTable table = make_monomial_table();
   const unsigned int n = fixed_size != 0 ? fixed_size : net.size[d];
-  const std::array<Row, max_size> &matrix = table[n];
+  const std::array<Row, max_size> &matrix = monomial_table()[n];
   for_each_line(net, d,
                 [n, &matrix](T *c, std::size_t stride)
                 {
@@ -227,6 +232,20 @@ void to_monomials(Net<T> &net)
     default:
       lines_to_monomials<0>(net, d);
     }
+}
+
+Span<const double> monomial_amplification(unsigned int n)
+{
+  static const auto sums = []
+  {
+    std::array<Row, max_size + 1> result{};
+    for (unsigned int size = 1; size <= max_size; ++size)
+      for (unsigned int i = 0; i < size; ++i)
+        for (unsigned int j = 0; j < size; ++j)
+          result[size][j] += std::abs(monomial_table()[size][i][j]);
+    return result;
+  }();
+  return {sums[n].data(), n};
 }
 
 template double evaluate(const NetSize &, const double *, const Vec3 &);

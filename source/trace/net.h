@@ -61,6 +61,9 @@ void elevate(Net<T> &net, const NetSize &size);
 template <typename T>
 void to_monomials(Net<T> &net);
 
+/// For each power, the most that to_monomials() amplifies an error in a line of @p n coefficients.
+Span<const double> monomial_amplification(unsigned int n);
+
 template <typename Number>
 unsigned int index_of_largest(const std::array<Number, 3> &x)
 {

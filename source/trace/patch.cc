@@ -30,10 +30,20 @@ void load_field(PatchField &field, const Element &element, unsigned int slot)
     return;
 
   field.offset = source.coefficients[0];
-  field.net.reshape(net_size(element.dim(), source.degree));
   double sum = 0;
-  for (std::size_t i = 0; i < field.net.c.size(); ++i)
-    sum += field.net.c[i] = source.coefficients[i] - field.offset;
+  if (source.degree == 0)
+  {
+    // Trilinear fields have the quickest path.
+    field.net.reshape(net_size(element.dim(), 1));
+    std::fill(field.net.c.begin(), field.net.c.end(), 0);
+    sum = field.offset;
+  }
+  else
+  {
+    field.net.reshape(net_size(element.dim(), source.degree));
+    for (std::size_t i = 0; i < field.net.c.size(); ++i)
+      sum += field.net.c[i] = source.coefficients[i] - field.offset;
+  }
   field.state = std::isfinite(sum) ? PatchField::State::regular : PatchField::State::not_finite;
   find_range(field);
 }
@@ -44,6 +54,10 @@ void halve_field(PatchField &field, const PatchField &parent, unsigned int d, un
   if (field.state != PatchField::State::regular)
     return;
   halve(field.net, d, side);
+  const double first = field.net.c[0];
+  field.offset += first;
+  for (double &c : field.net.c)
+    c -= first;
   find_range(field);
 }
 

@@ -146,7 +146,9 @@ TEST(Surfaces, AllRootsOfAnIsosurfaceAreHitOnce)
   Scene scene;
   scene.surfaces = {veil(Kind::isosurface)};
   scene.surfaces[0].levels = {0.83, 0.21};
-  for (const TestMesh &mesh : meshes())
+  std::vector<TestMesh> all = meshes();
+  all.push_back({3, 1, 0, TestMesh().map, 12, {square}}); // Roundoff must not pass for roughness.
+  for (const TestMesh &mesh : all)
     expect_hits(mesh.elements(), scene,
                 [](const Vec3 &origin, const Vec3 &direction, const Interval &)
                 {
