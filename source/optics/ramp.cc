@@ -136,6 +136,7 @@ void Ramp::limit_overshoot(unsigned int piece, const ErrorBudget &budget)
       std::abs(beta_slope[below] - beta_slope[piece]) + extinction * color_bend / brightness;
 
   const double allowed = budget.rate(ErrorBudget::overshoot, extinction) - jump;
+  limits[piece].bend = jump <= 1e-6 * (extinction + std::abs(beta[below])) ? bend : infinity;
   limits[piece].overshoot =
       std::clamp(allowed / std::max(bend, 1e-300), 0.0, 0.25 * std::min({below_width, width, 1.0}));
 

@@ -13,7 +13,7 @@ public:
   Ramp(const ColorTable &table, const ErrorBudget &budget);
 
   /// Each column of numbers can be read this far past its last piece.
-  static constexpr unsigned int padding = 16;
+  static constexpr unsigned int padding = 64;
 
   /// Differences of values are measured in this unit.
   double unit = 1, per_unit = 1;
@@ -34,8 +34,9 @@ public:
   struct Limits
   {
     double max_beta = 0, min_beta = 0;
-    double steepness = 0;        ///< The most that absorption or emission changes per unit.
-    double value_error = 0;      ///< How wrong the field may be on this piece, in units.
+    double steepness = 0;   ///< The most that absorption or emission changes per unit.
+    double value_error = 0; ///< How wrong the field may be on this piece, in units.
+    double bend = 0; ///< How much the steepness changes at the lower edge. Infinite at a jump.
     double overshoot = infinity; ///< How far a piece may be used beyond this one's lower edge.
   };
   std::vector<Limits> limits;

@@ -101,15 +101,46 @@ bool VolumeJob::prepare(const TaylorBounds *path, double patch_size, const ViewP
   too_coarse = 1e-7 * field.spread * steepness * patch_size > plan.scene.tolerance;
   overshoot = std::max(extension, float(3e-7 * field.spread + 1e-30));
 
-  if (edges.size() < 2 * n_pieces + max_lanes)
-    edges.resize(2 * n_pieces + max_lanes);
+  if (edges.size() < 2 * n_pieces + Ramp::padding)
+    edges.resize(2 * n_pieces + Ramp::padding);
   for (unsigned int i = 0; i < n_pieces; ++i)
   {
     edges[i] = bounded((ramp->edges[first_piece + i] - field.offset) * ramp->per_unit);
     edges[n_pieces + i] = 1e30F;
   }
-  count_steps(patch_size, plan.budget);
+  n_steps = n_blind_steps = 0;
+  if (n_pieces > 1)
+    count_blind_steps(patch_size, plan.budget);
+  if (n_blind_steps == 0)
+    count_steps(patch_size, plan.budget);
   return accurate;
+}
+
+void VolumeJob::count_blind_steps(double patch_size, const ErrorBudget &budget)
+{
+  double bend = 0, min_beta = infinity, slope = 0, rate = 0;
+  for (unsigned int piece = first_piece; piece < first_piece + n_pieces; ++piece)
+  {
+    bend += piece > first_piece ? ramp->limits[piece].bend : 0;
+    min_beta = std::min(min_beta, ramp->limits[piece].min_beta);
+    slope = std::max<double>(slope, std::abs(ramp->beta_slope[piece]));
+    rate = std::max<double>(rate, ramp->color_rate[piece]);
+  }
+
+  // A kink costs the Gauss rule at most 0.0223 of its bend times the field's change in that step.
+  // Half as much again covers fields that turn around.
+  const TaylorBounds &u = field.bounds;
+  const double kinks = 1.5 * 0.0223 * bend * (2 * u[1]) * patch_size;
+  const double smooth = HWY_NAMESPACE::gauss_error<double>(
+      {u[1], u[2], u[3], u[4]}, max_beta * patch_size, slope * patch_size, rate);
+  const double allowed = budget.rate(ErrorBudget::quadrature + ErrorBudget::overshoot, min_beta) *
+                         patch_size / ramp->brightness;
+
+  // The positive root of kinks / n^2 + smooth / n^4 = allowed. A step to a knot costs about three.
+  const double n =
+      std::sqrt((kinks + std::sqrt(kinks * kinks + 4 * allowed * smooth)) / (2 * allowed));
+  if (n <= 3 * n_pieces - 4)
+    n_blind_steps = static_cast<unsigned int>(n) + 1;
 }
 
 void VolumeJob::count_steps(double patch_size, const ErrorBudget &budget)

@@ -65,10 +65,14 @@ struct VolumeJob
   /// How many equal Gauss steps are enough for any chord within one piece. Zero if they are many.
   unsigned int n_steps = 0;
 
+  /// If it is not zero, this many are enough also where they take no notice of the knots.
+  unsigned int n_blind_steps = 0;
+
   bool too_coarse = false; ///< Halving would make the roundoff in the field matter less.
 
 private:
   void count_steps(double patch_size, const ErrorBudget &budget);
+  void count_blind_steps(double patch_size, const ErrorBudget &budget);
 };
 
 /// An isosurface on a patch.

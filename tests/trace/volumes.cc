@@ -159,6 +159,7 @@ INSTANTIATE_TEST_SUITE_P(
                       Case{"peak", {3, 4, 0, identity, 3, {cubic}}, peak, 40000},
                       Case{"steps", {3, 2, 0, identity, 2, {quadratic}}, steps, 100000},
                       Case{"rainbow", {3, 2, 0, identity, 2, {quadratic}}, rainbow()},
+                      Case{"fine_rainbow", {3, 16, 0, identity, 1, {trilinear}}, rainbow()},
                       Case{"wild", {3, 1, 0, identity, 8, {wild}}, smooth, 4000},
                       Case{"kinked", {3, 2, 1, kinked_cube(0.3), 1, {linear}}, smooth},
                       Case{"bent", {3, 4, 2, bent_cube(0.2), 4, {quadratic}}, smooth},

@@ -77,12 +77,24 @@ public:
   HWY_INLINE Floats upper() const { return look_up(&volume.edges[1]); }
 
 private:
-  /// A table that fits into a register is far quicker to read than memory.
+  /// A table that fits into a few registers is far quicker to read than memory.
   HWY_INLINE Floats look_up(const float *table) const
   {
     if (volume.n_pieces <= n_lanes)
       return hn::TableLookupLanes(load(table).v, hn::IndicesFromVec(FloatTag(), index));
-    return hn::GatherIndex(FloatTag(), table, index);
+    if (n_lanes < 8 || volume.n_pieces > 4 * n_lanes)
+      return hn::GatherIndex(FloatTag(), table, index);
+
+    const auto within =
+        hn::IndicesFromVec(FloatTag(), hn::And(index, hn::Set(IntTag(), n_lanes - 1)));
+    auto result = hn::TableLookupLanes(load(table).v, within);
+    for (unsigned int first = n_lanes; first < volume.n_pieces; first += n_lanes)
+    {
+      const auto later =
+          hn::RebindMask(FloatTag(), hn::Gt(index, hn::Set(IntTag(), std::int32_t(first) - 1)));
+      result = hn::IfThenElse(later, hn::TableLookupLanes(load(table + first).v, within), result);
+    }
+    return result;
   }
 
   const VolumeJob &volume;

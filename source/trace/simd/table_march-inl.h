@@ -28,30 +28,37 @@ struct GreySegments
   }
 };
 
+/// The implicit Gauss step, as the shares of the colours at its two nodes in what it emits. They
+/// add up to its opacity. The arguments are the extinctions at the nodes times half the length.
+HWY_INLINE std::array<Floats, 2> gauss_weights(Floats near, Floats far)
+{
+  const Floats product = near * far, scale = 1 / ((1 + 0.5F * (near + far)) + (1.0F / 3) * product);
+  return {(near + (2 * gauss_offset) * product) * scale,
+          (far - (2 * gauss_offset) * product) * scale};
+}
+
 /// What a stretch within one piece does: how much it absorbs, and the field weighted by that.
 struct PieceIntegrals
 {
   Floats opacity, moment;
 
-  /// The implicit Gauss step. @p near and @p far are the field at its two nodes, relative to the
-  /// piece's anchor. If @p may_be_thick, the step may be one that could not be shortened enough.
+  /// One step. @p near and @p far are the field at its two nodes, relative to the piece's anchor.
+  /// If
+  /// @p may_be_thick, the step may be one that could not be shortened enough.
   template <bool may_be_thick>
   HWY_INLINE static PieceIntegrals of_step(const Piece &piece, Floats near, Floats far,
                                            Floats length)
   {
-    // Half of the optical thickness. Beyond the limit, the method would turn clear again.
-    const Floats base = piece.beta * (0.5F * length), slope = piece.beta_slope * (0.5F * length);
-    Floats tau_near = base + slope * near, tau_far = base + slope * far;
+    Floats tau_near = (piece.beta + piece.beta_slope * near) * (0.5F * length);
+    Floats tau_far = (piece.beta + piece.beta_slope * far) * (0.5F * length);
     if constexpr (may_be_thick)
     {
+      // Beyond this, the method would turn clear again.
       tau_near = min(tau_near, 1.5F);
       tau_far = min(tau_far, 1.5F);
     }
-    const Floats sum = tau_near + tau_far, product = tau_near * tau_far;
-    const Floats scale = 1 / ((1 + 0.5F * sum) + (1.0F / 3) * product);
-    return {sum * scale,
-            (tau_near * near + tau_far * far + (2 * gauss_offset) * product * (near - far)) *
-                scale};
+    const auto [near_weight, far_weight] = gauss_weights(tau_near, tau_far);
+    return {near_weight + far_weight, near_weight * near + far_weight * far};
   }
 
   /// The colour is linear in the field.
@@ -81,6 +88,37 @@ HWY_INLINE GreySegments equal_steps(const Piece &piece, Curve<degree> curve, uns
     total = {total.opacity + passing * next.opacity, total.moment + passing * next.moment};
   }
   return total.segments(piece);
+}
+
+/// Equal steps from @p x to @p end through a table whose knots bend it only a little.
+template <unsigned int degree>
+HWY_INLINE GreySegments blind_steps(const VolumeJob &volume, const Curve<degree> &curve, Floats x,
+                                    Floats end, Floats stretch)
+{
+  const Floats step = (end - x) * (1.0F / float(volume.n_blind_steps)),
+               half_length = 0.5F * step * stretch;
+  GreySegments total{1, {0, 0, 0}};
+  for (unsigned int i = 0; i < volume.n_blind_steps; ++i, x += step)
+  {
+    std::array<Floats, 2> tau;
+    std::array<Floats3, 2> color;
+#pragma GCC unroll 2
+    for (unsigned int node = 0; node < 2; ++node)
+    {
+      const Floats value = curve(x + (node == 0 ? 0.5 - gauss_offset : 0.5 + gauss_offset) * step);
+      const Piece piece = PieceIndex(volume, value).piece();
+      tau[node] = (piece.beta + piece.beta_slope * (value - piece.anchor)) * half_length;
+      for (unsigned int c = 0; c < 3; ++c)
+        color[node][c] = piece.color[c] + piece.color_slope[c] * (value - piece.anchor);
+    }
+
+    const auto [near, far] = gauss_weights(tau[0], tau[1]);
+    GreySegments next{1 - (near + far), {}};
+    for (unsigned int c = 0; c < 3; ++c)
+      next.b[c] = near * color[0][c] + far * color[1][c];
+    total.append(next);
+  }
+  return total;
 }
 
 /// Shorten @p step until gauss_error() is within the budget. @p stretch is the length per unit of
@@ -195,6 +233,9 @@ HWY_INLINE GreySegments integrate_table(const VolumeJob &volume, const ErrorBudg
                                         const Curve<degree> &curve, Floats x, Floats end,
                                         Floats stretch, Mask lanes)
 {
+  if (volume.n_blind_steps > 0)
+    return blind_steps(volume, curve, x, end, stretch);
+
   GreySegments result{1, {0, 0, 0}};
   if (volume.n_steps > 0)
   {
