@@ -31,6 +31,7 @@ void fill_outboxes(const Frame &frame, const Tiling &tiling, const Routes &route
   for (std::size_t i = first_route(routes.to, view); i < first_route(routes.to, view + 1); ++i)
     routes_by_key[tiling.keys(view, routes.to[i].rank).begin] = i;
   std::vector<KeyRange> ranges;
+  ranges.reserve(routes_by_key.size());
   for (const auto &[key, route] : routes_by_key)
     ranges.push_back(tiling.keys(view, routes.to[route].rank));
   const std::vector<Slices> parts = split(slices, ranges);
