@@ -34,9 +34,9 @@ class Benchmark:
         text = subprocess.check_output(command, cwd=self.folder, env=environment, text=True, **more)
         return json.loads(text.splitlines()[-1])
 
-    def frame(self, arguments, ranks=2, build=".", repeats=None):
+    def frame(self, arguments, ranks=2, variant="", repeats=None):
         """What the program `frame` reports. A case that was run before is not run again."""
-        command = (self.mpiexec, "-n", str(ranks), str(self.options.build / build / "benchmarks/frame"),
+        command = (self.mpiexec, "-n", str(ranks), f"{self.options.build}{variant}/benchmarks/frame",
                    *arguments.split(), "--json", "--repeat", str(repeats or self.options.repeat))
         if command not in self.known:
             self.known[command] = self.output_of(command)
@@ -139,7 +139,7 @@ def cores(b):
 
 def debug(b):
     """The cube scene in a debug build."""
-    run = b.frame("cube --data-out", build="debug", repeats=1)
+    run = b.frame("cube --data-out", variant="-debug", repeats=1)
     b.ratio("debug build: frame ÷ DataOut", run["seconds"], run["data_out"]["seconds"], at_most=1)
 
 

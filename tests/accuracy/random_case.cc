@@ -67,8 +67,18 @@ void choose_trees(Dice &dice, Problem &problem)
     return;
   problem.orientation_seed = dice.below(1000);
   if (problem.n_trees == 3 && dice.chance(0.5))
-    problem.keep_tree = [hole = dice.wave(9)](const Vec &centre)
+  {
+    const reference::Formula hole = dice.wave(9);
+    problem.keep_tree = [hole](const Vec &centre)
     { return norm(centre) == 0 || hole(centre) < 0.3; };
+    // deal.II 9.4 cannot distribute trees that touch only at an edge or a corner, so take out a
+    // column.
+    const Vec column{(problem.orientation_seed % 3 - 1.) / 1.5,
+                     problem.orientation_seed < 500 ? 0 : 1 / 1.5, 0};
+    if (problem.storage == Problem::Storage::distributed)
+      problem.keep_tree = [column](const Vec &centre)
+      { return std::hypot(centre.x - column.x, centre.y - column.y) > 0.1; };
+  }
   if (dice.chance(0.4))
     problem.move_vertex = [ripple = dice.ripple(1.2), n = problem.n_trees](const Vec &p)
     { return p + 0.3 / n * ripple(5 * p); };
