@@ -8,8 +8,6 @@
 #include <deal.II/lac/vector.h>
 #include <deal.II/numerics/data_postprocessor.h>
 
-#include <numeric>
-
 namespace dealii_raycast::detail
 {
 /// Evaluates one element under one mapping through FEValues, at the Gauss-Lobatto nodes of a
@@ -27,48 +25,33 @@ public:
                 unsigned int n_parts, const Postprocessor *postprocessor, unsigned int n_outputs)
       : postprocessor(postprocessor), flags(flags_of(postprocessor)), node_degree(degree),
         fe_values(mapping, fe, lobatto_quadrature<dim>(degree), flags),
-        dof_values(n_parts * fe.n_dofs_per_cell()), all_dofs(dof_values.size())
+        dof_values(n_parts * fe.n_dofs_per_cell())
   {
-    std::iota(all_dofs.begin(), all_dofs.end(), 0);
     const unsigned int n = fe_values.n_quadrature_points, n_inputs = n_parts * fe.n_components();
-    is_scalar = postprocessor != nullptr && n_inputs == 1;
-    if (is_scalar)
-    {
-      scalar.solution_values.resize(n);
-      scalar.solution_gradients.resize(n);
-      scalar.solution_hessians.resize(n);
-    }
-    else
-      allocate(system, n_inputs);
-    if (n_parts > 1)
-      allocate(one_part, fe.n_components());
+    system.solution_values.assign(n, dealii::Vector<double>(n_inputs));
+    system.solution_gradients.assign(n, std::vector<dealii::Tensor<1, spacedim>>(n_inputs));
+    system.solution_hessians.assign(n, std::vector<dealii::Tensor<2, spacedim>>(n_inputs));
     if (postprocessor != nullptr)
       outputs.assign(n, dealii::Vector<double>(n_outputs));
   }
 
   /// The cell's degrees of freedom, part after part. The caller fills them before evaluate().
-  double *coefficients() { return dof_values.begin(); }
+  double *coefficients() { return dof_values.data(); }
 
   void evaluate(const Cell &cell)
   {
     fe_values.reinit(cell);
-    // No cell may see what was written for another, or the picture would follow the partition.
-    for (dealii::Vector<double> &output : outputs)
-      std::fill(output.begin(), output.end(), 0.0);
-    if (is_scalar)
-    {
-      evaluate_part(0, scalar.solution_values, scalar.solution_gradients, scalar.solution_hessians);
-      describe(cell, scalar);
-      postprocessor->evaluate_scalar_field(scalar, outputs);
-      return;
-    }
-    if (one_part.solution_values.empty())
-      evaluate_part(0, system);
-    else
-      evaluate_both_parts();
-    describe(cell, system);
+    if ((flags & dealii::update_values) != 0)
+      sum_up(system.solution_values,
+             [this](auto... at) { return fe_values.shape_value_component(at...); });
+    if ((flags & dealii::update_gradients) != 0)
+      sum_up(system.solution_gradients,
+             [this](auto... at) { return fe_values.shape_grad_component(at...); });
+    if ((flags & dealii::update_hessians) != 0)
+      sum_up(system.solution_hessians,
+             [this](auto... at) { return fe_values.shape_hessian_component(at...); });
     if (postprocessor != nullptr)
-      postprocessor->evaluate_vector_field(system, outputs);
+      postprocess(cell);
   }
 
   void read(unsigned int component, NodalPolynomial &result) const
@@ -85,8 +68,6 @@ public:
   }
 
 private:
-  using SystemInputs = dealii::DataPostprocessorInputs::Vector<spacedim>;
-
   static dealii::UpdateFlags flags_of(const Postprocessor *postprocessor)
   {
     if (postprocessor == nullptr)
@@ -99,48 +80,47 @@ private:
     return flags;
   }
 
-  void allocate(SystemInputs &inputs, unsigned int n_components) const
+  /// FEValues can do this for a cell's own coefficients too, but in deal.II 9.4 those functions
+  /// abort on scalar Hessians, and read out of bounds when given two parts.
+  template <typename Nodes, typename Shape>
+  void sum_up(Nodes &nodes, const Shape &shape) const
   {
-    const unsigned int n = fe_values.n_quadrature_points;
-    inputs.solution_values.assign(n, dealii::Vector<double>(n_components));
-    inputs.solution_gradients.assign(n, std::vector<dealii::Tensor<1, spacedim>>(n_components));
-    inputs.solution_hessians.assign(n, std::vector<dealii::Tensor<2, spacedim>>(n_components));
-  }
-
-  template <typename Values, typename Gradients, typename Hessians>
-  void evaluate_part(std::size_t part, Values &values, Gradients &&gradients, Hessians &&hessians)
-  {
-    const dealii::ArrayView<const dealii::types::global_dof_index> dofs(
-        &all_dofs[part * fe_values.dofs_per_cell], fe_values.dofs_per_cell);
-    if ((flags & dealii::update_values) != 0)
-      fe_values.get_function_values(dof_values, dofs, values);
-    if ((flags & dealii::update_gradients) != 0)
-      fe_values.get_function_gradients(dof_values, dofs, gradients);
-    if ((flags & dealii::update_hessians) != 0)
-      fe_values.get_function_hessians(dof_values, dofs, hessians);
-  }
-
-  void evaluate_part(std::size_t part, SystemInputs &inputs)
-  {
-    evaluate_part(part, inputs.solution_values, dealii::make_array_view(inputs.solution_gradients),
-                  dealii::make_array_view(inputs.solution_hessians));
-  }
-
-  /// FEValues offers to take both parts in one call, but in deal.II 9.4 then reads out of bounds.
-  void evaluate_both_parts()
-  {
-    const unsigned int n = fe_values.get_fe().n_components();
-    for (unsigned int part = 0; part < 2; ++part)
+    for (auto &node : nodes)
+      std::fill(node.begin(), node.end(), decltype(shape(0U, 0U, 0U))());
+    const dealii::FiniteElement<dim, spacedim> &fe = fe_values.get_fe();
+    for (unsigned int k = 0; k < dof_values.size(); ++k)
     {
-      evaluate_part(part, one_part);
-      for (unsigned int q = 0; q < fe_values.n_quadrature_points; ++q)
-        for (unsigned int c = 0; c < n; ++c)
-        {
-          system.solution_values[q][part * n + c] = one_part.solution_values[q][c];
-          system.solution_gradients[q][part * n + c] = one_part.solution_gradients[q][c];
-          system.solution_hessians[q][part * n + c] = one_part.solution_hessians[q][c];
-        }
+      const unsigned int i = k % fe.n_dofs_per_cell();
+      const unsigned int first = k / fe.n_dofs_per_cell() * fe.n_components();
+      for (unsigned int c = 0; c < fe.n_components(); ++c)
+        if (fe.get_nonzero_components(i)[c])
+          for (unsigned int q = 0; q < nodes.size(); ++q)
+            nodes[q][first + c] += dof_values[k] * shape(i, q, c);
     }
+  }
+
+  void postprocess(const Cell &cell)
+  {
+    // No cell may see what was written for another, or the picture would follow the partition.
+    for (dealii::Vector<double> &output : outputs)
+      std::fill(output.begin(), output.end(), 0.0);
+    if (system.solution_values.front().size() > 1)
+    {
+      describe(cell, system);
+      postprocessor->evaluate_vector_field(system, outputs);
+      return;
+    }
+    const auto copy_only_component = [](const auto &nodes, auto &values)
+    {
+      values.clear();
+      for (const auto &node : nodes)
+        values.push_back(node[0]);
+    };
+    copy_only_component(system.solution_values, scalar.solution_values);
+    copy_only_component(system.solution_gradients, scalar.solution_gradients);
+    copy_only_component(system.solution_hessians, scalar.solution_hessians);
+    describe(cell, scalar);
+    postprocessor->evaluate_scalar_field(scalar, outputs);
   }
 
   template <typename Inputs>
@@ -156,13 +136,10 @@ private:
   const Postprocessor *postprocessor;
   dealii::UpdateFlags flags;
   unsigned int node_degree;
-  bool is_scalar = false;
   dealii::FEValues<dim, spacedim> fe_values;
-  dealii::Vector<double> dof_values;
-  std::vector<dealii::types::global_dof_index> all_dofs;
+  std::vector<double> dof_values;
   dealii::DataPostprocessorInputs::Scalar<spacedim> scalar;
-  SystemInputs system;
-  SystemInputs one_part; ///< Empty unless the field is complex.
+  dealii::DataPostprocessorInputs::Vector<spacedim> system;
   std::vector<dealii::Vector<double>> outputs;
 };
 } // namespace dealii_raycast::detail

@@ -2,6 +2,8 @@
 #include "extract/component_basis.h"
 #include "extract/data_vector.h"
 
+#include <numeric>
+
 namespace dealii_raycast::detail
 {
 namespace

@@ -127,7 +127,7 @@ public:
     team = input().make_team();
     source = input().make_source(mappings, {fields, {"address"}}, *team, tasks);
     std::vector<std::uint32_t> drawn;
-    const std::vector<detail::Box> &boxes = source->boxes({});
+    const auto &boxes = source->boxes({});
     for (std::uint32_t i = 0; i < boxes.size(); ++i)
       if (!boxes[i].empty())
         drawn.push_back(i);
