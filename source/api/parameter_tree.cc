@@ -105,7 +105,8 @@ std::string demangled(const std::string &name)
 class JsonReader : public nlohmann::json_sax<nlohmann::json>
 {
 public:
-  bool null() override { return scalar(""); }
+  /// An entry that is null keeps its default.
+  bool null() override { return (array_depth == 0 && !open.empty()) || scalar("null"); }
   bool boolean(bool value) override { return scalar(value ? "true" : "false"); }
   bool number_integer(number_integer_t value) override { return scalar(std::to_string(value)); }
   bool number_unsigned(number_unsigned_t value) override { return scalar(std::to_string(value)); }
@@ -159,6 +160,7 @@ public:
 
   bool start_array(std::size_t) override
   {
+    check_in_object();
     check_nesting(open.size() + ++array_depth, 0);
     if (array_depth == 1)
       list.clear();
@@ -178,8 +180,15 @@ public:
   ParameterTree root;
 
 private:
+  void check_in_object() const
+  {
+    if (open.empty())
+      throw Error("This JSON is no object. Start it with a brace.");
+  }
+
   bool scalar(const std::string &text)
   {
+    check_in_object();
     if (array_depth == 0)
       open.back()->set({current, stripped(text)});
     else
@@ -229,7 +238,7 @@ std::string line_prefix(std::size_t line)
 ParameterTree parse_parameter_text(const std::string &text)
 {
   const std::size_t first = text.find_first_not_of(blanks);
-  if (first == std::string::npos || text[first] != '{')
+  if (first == std::string::npos || (text[first] != '{' && text[first] != '/'))
     return parse_prm(text);
   JsonReader reader;
   nlohmann::json::sax_parse(text, &reader, nlohmann::json::input_format_t::json, true, true);

@@ -34,7 +34,8 @@ std::string plain_name(const std::string &name);
 /// As in "line 3: ", or nothing for line 0.
 std::string line_prefix(std::size_t line);
 
-/// Reads UTF-8 text in ParameterHandler's own format, or in JSON if it starts with a brace. Unlike
-/// ParameterHandler, it need not know the names in advance. Throws an Error that names the line.
+/// Reads UTF-8 text in ParameterHandler's own format, or in JSON if it starts with a brace or a
+/// slash. Unlike ParameterHandler, it need not know the names in advance. Throws an Error that
+/// names the line.
 ParameterTree parse_parameter_text(const std::string &text);
 } // namespace dealii_raycast::detail

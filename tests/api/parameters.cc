@@ -220,7 +220,8 @@ TEST(Parameters, JsonHasArraysAndAnySpelling)
   view.add(Isosurface("u", {1, 2}));
   view.title = "a # b";
   const DecimalComma comma;
-  EXPECT_TRUE(same(read(R"({"view 0": {"WIDTH": 20, "background": [1, 0.5, 0], // A comment.
+  EXPECT_TRUE(same(read(R"(// A comment.
+    {"view 0": {"WIDTH": 20, "height": null, "background": [1, 0.5, 0], // A comment.
     "layer_0": {"type": "Volume", "field": "u", "knots": [[0, 0, 0, 1, 0], [1, 1, 0, 0, 2.5]]},
     "layer_1": {"type": "isosurface", "field": "u", "values": [1, 2], "colour map": "Viridis"},
     "annotations": {"title": "a # b", "time": null}}})"),
@@ -287,6 +288,8 @@ std::vector<std::pair<std::string, std::vector<std::string>>> mistakes()
           {view_text(99999), {"32768"}},
           {"set Format version = 2\nset Novelty = 1", {"version is \"2\""}},
           {"{\"View 0\":\n {\"Width\": 3,}}", {"JSON", "line 2"}},
+          {"// A comment.\n[{}]", {"no object"}},
+          {"// A comment.\nnull", {"no object"}},
           {repeated("subsection a\n", 40), {"nested"}},
           {"{\"a\":" + repeated("[", 100000), {"nested"}},
           {repeated("{\"a\":", 100000), {"nested"}},
