@@ -140,9 +140,9 @@ private:
       extinction = function.extinction ? *function.extinction : automatic_extinction();
     }
 
-    // Each knot costs time, so a small part of the tolerance goes into having fewer.
+    // The tracer drops more knots, by what they mean for a volume.
     return make_color_table(scale, range.values, range.logarithmic, extinction,
-                            scene.tolerance / 8);
+                            scene.tolerance / 32);
   }
 
   ColorTable add_coloring(const std::string &field, const TransferFunction &function,

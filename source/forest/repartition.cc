@@ -15,7 +15,7 @@ constexpr double most_segment_imbalance = 1.1;
 constexpr double estimate_error = 1.03;
 
 /// The price of a repartition on one rank, in nanoseconds.
-constexpr double price_of_collectives = 5e5, price_per_byte = 1.5, price_per_tree = 150,
+constexpr double price_of_collectives = 5e5, price_per_byte = 0.8, price_per_tree = 150,
                  price_per_rank = 100;
 
 /// The numbers of the elements, and where each element starts.

@@ -13,7 +13,7 @@ struct ErrorBudget
   double tolerance = 2e-3;
   double domain_size = 1;
 
-  static constexpr double dropped_colors = 0.075;     ///< Knots that are left out, in colour...
+  static constexpr double dropped_colors = 0.06;      ///< Knots that are left out, in colour...
   static constexpr double dropped_extinctions = 0.03; ///< ...and in extinction.
   static constexpr double overshoot = 0.04;           ///< Steps that end just past a knot.
   static constexpr double field = 0.09;               ///< The field's polynomial along a chord.

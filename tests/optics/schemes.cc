@@ -119,7 +119,7 @@ TEST(Ramp, DropsKnotsOnlyWithinItsShareOfTheTolerance)
     const unsigned int piece = ramp.piece_of(knot.value);
     const double offset = (knot.value - ramp.edges[piece]) / ramp.unit;
     EXPECT_NEAR(ramp.color[0][piece] + offset * ramp.color_slope[0][piece], knot.color[0],
-                0.151 * budget.tolerance);
+                0.121 * budget.tolerance);
     EXPECT_NEAR(ramp.beta[piece] + offset * ramp.beta_slope[piece], knot.extinction,
                 0.031 * budget.tolerance * (1 + knot.extinction));
   }
