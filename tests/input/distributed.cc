@@ -2,6 +2,7 @@
 
 #include "input/probe.h"
 
+#include <deal.II/distributed/shared_tria.h>
 #include <deal.II/distributed/tria.h>
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_q.h>
@@ -23,6 +24,14 @@ using DistributedVector = LinearAlgebra::distributed::Vector<double>;
 template <int dim, int spacedim = dim>
 using Forest = parallel::distributed::Triangulation<dim, spacedim>;
 
+struct SharedMesh : parallel::shared::Triangulation<3>
+{
+  explicit SharedMesh(MPI_Comm communicator)
+      : parallel::shared::Triangulation<3>(communicator, none, false, partition_zorder)
+  {
+  }
+};
+
 /// Refine about one cell in @p rarity, the same on any number of ranks.
 template <int dim, int spacedim>
 void refine_some(Triangulation<dim, spacedim> &mesh, int n_cycles, unsigned int rarity = 5)
@@ -32,7 +41,7 @@ void refine_some(Triangulation<dim, spacedim> &mesh, int n_cycles, unsigned int 
     for (const auto &cell : mesh.active_cell_iterators())
     {
       const std::string id = cell->id().to_string();
-      if (cell->is_locally_owned() && std::accumulate(id.begin(), id.end(), cycle) % rarity == 0)
+      if (!cell->is_artificial() && std::accumulate(id.begin(), id.end(), cycle) % rarity == 0)
         cell->set_refine_flag();
     }
     mesh.execute_coarsening_and_refinement();
@@ -49,12 +58,12 @@ Point<spacedim> bent(const Point<spacedim> &p)
 }
 
 /// A mesh with its mapping, and the elements that it gives.
-template <int dim, int spacedim = dim>
+template <int dim, int spacedim = dim, typename Mesh = Forest<dim, spacedim>>
 struct Scene
 {
   explicit Scene(MPI_Comm communicator) : mesh(communicator), dof_handler(mesh) {}
 
-  Forest<dim, spacedim> mesh;
+  Mesh mesh;
   DoFHandler<dim, spacedim> dof_handler;
   DistributedVector displacement;
   std::unique_ptr<Mapping<dim, spacedim>> mapping;
@@ -81,10 +90,10 @@ struct Scene
 };
 
 /// The mapping leaves gaps, the elements do not, and they are the same as on one rank.
-template <int dim, int spacedim = dim, typename Build>
+template <int dim, int spacedim = dim, typename Mesh = Forest<dim, spacedim>, typename Build>
 void expect_tight(const Build &build)
 {
-  Scene<dim, spacedim> spread(MPI_COMM_WORLD), whole(MPI_COMM_SELF);
+  Scene<dim, spacedim, Mesh> spread(MPI_COMM_WORLD), whole(MPI_COMM_SELF);
   build(spread);
   build(whole);
   const auto own = spread.extract(), all = whole.extract();
@@ -103,11 +112,12 @@ void expect_tight(const Build &build)
   EXPECT_GT(shape_error(whole.probe, *whole.mapping), 1e-8) << "nothing needed a fit";
 }
 
+// deal.II cannot make a valid forest of all these meshes.
 TEST(HangingFaces, AreTightInEveryOrientation)
 {
   for (unsigned int bits = 0; bits < 8; ++bits)
-    expect_tight<3>(
-        [&](Scene<3> &scene)
+    expect_tight<3, 3, SharedMesh>(
+        [&](Scene<3, 3, SharedMesh> &scene)
         {
           GridGenerator::non_standard_orientation_mesh(scene.mesh, bits & 1, bits & 2, bits & 4,
                                                        bits % 3 == 0);
