@@ -28,10 +28,6 @@ public:
   virtual const LargeVector<Box> &boxes(const Warp &warp) = 0;
   virtual void release_boxes() = 0;
 
-  /// The corners of a tree in the forest's order, as this rank sees them; a quadtree has four.
-  /// Ranks can disagree, since programs move only the vertices that they know.
-  virtual std::array<Vec3, 8> tree_corners(std::size_t tree) const = 0;
-
   /// The elements of the given cells, whose indices increase. Fields are read for these alone.
   virtual ElementSet extract(Span<const std::uint32_t> cells) = 0;
 };

@@ -66,10 +66,6 @@ public:
   }
   std::size_t n_cells() const override { return mesh.n_cells(); }
   HostForest forest() const override { return mesh.forest(); }
-  std::array<Vec3, 8> tree_corners(std::size_t tree) const override
-  {
-    return mesh.tree_corners(tree);
-  }
 
   const LargeVector<Box> &boxes(const Warp &warp) override;
   void release_boxes() override { kept_boxes.clear(); }

@@ -80,18 +80,6 @@ public:
     return {};
   }
 
-  std::array<Vec3, 8> tree_corners(std::size_t tree) const override
-  {
-    if (const auto *distributed = with_forest(triangulation))
-      tree = distributed->get_p4est_tree_to_coarse_cell_permutation()[tree];
-    const Cell root(&triangulation, 0, static_cast<int>(tree));
-    std::array<Vec3, 8> corners;
-    for (unsigned int v = 0; v < (1U << dim); ++v)
-      for (unsigned int c = 0; c < spacedim; ++c)
-        corners[v][c] = root.vertex(v)[c];
-    return corners;
-  }
-
   void vertices(std::uint32_t position, double *numbers) const override
   {
     const Cell cell = cells[position];

@@ -61,7 +61,6 @@ public:
   virtual unsigned int dimension() const = 0;
   virtual std::size_t n_cells() const = 0;
   virtual HostForest forest() const = 0;
-  virtual std::array<Vec3, 8> tree_corners(std::size_t tree) const = 0;
 
   /// For each cell, whether it is drawn. Empty if all are.
   virtual const LargeVector<std::uint8_t> &selection() const = 0;

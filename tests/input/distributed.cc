@@ -184,12 +184,14 @@ TEST(Forest, CellsComeInTheOrderOfItsQuadrants)
   std::size_t i = 0;
   for (int t = forest->first_local_tree; t <= forest->last_local_tree; ++t)
   {
+    const int coarse_cell = mesh.get_p4est_tree_to_coarse_cell_permutation()[t];
+    const Point<3> root = CellAccessor<3>(&mesh, 0, coarse_cell).vertex(0);
     sc_array_t *quadrants = &p8est_tree_array_index(forest->trees, t)->quadrants;
     for (std::size_t q = 0; q < quadrants->elem_count; ++q, ++i)
     {
       const p8est_quadrant_t &quadrant = *p8est_quadrant_array_index(quadrants, q);
       const Vec3 offset{1.0 * quadrant.x, 1.0 * quadrant.y, 1.0 * quadrant.z};
-      const Vec3 corner = probe.source->tree_corners(t)[0] + (1.0 / P8EST_ROOT_LEN) * offset;
+      const Vec3 corner = Vec3{root[0], root[1], root[2]} + (1.0 / P8EST_ROOT_LEN) * offset;
       EXPECT_EQ(norm(probe.elements[i].point(0) - corner), 0);
     }
   }

@@ -172,17 +172,6 @@ const LargeVector<Box> &FormulaMesh::boxes(const Warp &warp)
   return kept_boxes.emplace_back(warp, std::move(boxes)).second;
 }
 
-std::array<Vec3, 8> FormulaMesh::tree_corners(std::size_t tree) const
-{
-  std::array<Vec3, 8> corners;
-  for (unsigned int i = 0; i < 8; ++i)
-  {
-    const Vec3 q = corner_of(span_of(recipe, {int(tree), 0, {}}), i);
-    corners[i] = q + recipe.bend * Vec3{q.y * q.y, q.z * q.z, q.x * q.x};
-  }
-  return corners;
-}
-
 ElementSet FormulaMesh::extract(Span<const std::uint32_t> cells)
 {
   if (on_extract)

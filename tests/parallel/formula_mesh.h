@@ -59,7 +59,6 @@ public:
   HostForest forest() const override { return recipe.has_forest ? host : HostForest(); }
   const LargeVector<Box> &boxes(const Warp &warp) override;
   void release_boxes() override { kept_boxes.clear(); }
-  std::array<Vec3, 8> tree_corners(std::size_t tree) const override;
   ElementSet extract(Span<const std::uint32_t> cells) override;
 
   ElementSet extract_all();

@@ -26,7 +26,6 @@ class OneCell final : public CellSource
   HostForest forest() const override { return {}; }
   const LargeVector<Box> &boxes(const Warp &) override { return box; }
   void release_boxes() override {}
-  std::array<Vec3, 8> tree_corners(std::size_t) const override { return {}; }
   ElementSet extract(Span<const std::uint32_t>) override
   {
     return {
