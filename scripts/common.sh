@@ -7,7 +7,7 @@ build=${BUILD_DIR:-$root/build}
 # A compiler that reads deal.II's headers takes up to 2 GB.
 jobs=${JOBS:-$(awk -v cores="$(nproc)" '/MemTotal/ { n = int($2 / 2e6); print (n < 1 ? 1 : n < cores ? n : cores) }' /proc/meminfo)}
 
-test_packages=(libgtest-dev libgmock-dev python3 chromium)
+test_packages=(libgtest-dev libgmock-dev python3 chromium locales)
 
 export CCACHE_BASEDIR=$root CCACHE_NOHASHDIR=1
 export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1

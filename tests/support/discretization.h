@@ -45,7 +45,7 @@ public:
   {
     out.attach_dof_handler(scalar_dofs);
     for (unsigned int f = 0; f < fields.size(); ++f)
-      out.add_data_vector(fields[f], field_name(f));
+      out.add_data_vector(scalar_dofs, fields[f], field_name(f));
     if (problem.displacement)
       out.add_data_vector(
           vector_dofs, displacement, std::vector<std::string>(spacedim, displacement_name),

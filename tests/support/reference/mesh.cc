@@ -73,6 +73,19 @@ bool Mesh::Ball::meets(const Ray &ray) const
 
 Encounters Mesh::meet(const Ray &ray) const
 {
+  try
+  {
+    return meet_cells(ray);
+  }
+  catch (const DegenerateRay &)
+  {
+    // If the eye is on an edge, no other direction helps.
+    return meet_cells({ray.origin + 1e-10 * diagonal * Vec{0.53, -0.71, 0.29}, ray.direction});
+  }
+}
+
+Encounters Mesh::meet_cells(const Ray &ray) const
+{
   Encounters met;
   for (std::size_t first = 0; first < cells.size(); first += group_size)
     if (group_balls[first / group_size].meets(ray))

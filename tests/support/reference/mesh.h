@@ -30,6 +30,7 @@ private:
   };
 
   void find_bounds();
+  Encounters meet_cells(const Ray &ray) const;
 
   /// Consecutive cells share a ball, so that a ray need not try each cell.
   static constexpr std::size_t group_size = 64;
