@@ -95,23 +95,21 @@ void Discretization<dim, spacedim>::make_trees()
       cells[i].vertices = cube.trees[i];
     mesh->create_triangulation(vertices, cells, SubCellData());
   }
-  else if constexpr (dim < spacedim)
-  {
+  if constexpr (spacedim == 3)
     if (problem.shape == Shape::torus)
       GridGenerator::torus(*mesh, 1, 0.4);
-    else
-      GridGenerator::hyper_sphere(*mesh);
-  }
-  else if (problem.shape == Shape::shell)
-    GridGenerator::hyper_shell(*mesh, Point<dim>(), 0.5, 1, problem.n_trees);
-  else if (problem.shape == Shape::ball)
-    GridGenerator::hyper_ball(*mesh);
-  else if constexpr (dim == 3)
-  {
-    if (problem.shape == Shape::torus)
-      GridGenerator::torus(*mesh, 1, 0.4);
-    else
+  if constexpr (dim == 3)
+    if (problem.shape == Shape::cylinder)
       GridGenerator::cylinder(*mesh);
+  if constexpr (dim < spacedim)
+    if (problem.shape == Shape::shell)
+      GridGenerator::hyper_sphere(*mesh);
+  if constexpr (dim == spacedim)
+  {
+    if (problem.shape == Shape::shell)
+      GridGenerator::hyper_shell(*mesh, Point<dim>(), 0.5, 1, problem.n_trees);
+    if (problem.shape == Shape::ball)
+      GridGenerator::hyper_ball(*mesh);
   }
 }
 

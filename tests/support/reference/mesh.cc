@@ -73,15 +73,20 @@ bool Mesh::Ball::meets(const Ray &ray) const
 
 Encounters Mesh::meet(const Ray &ray) const
 {
-  try
-  {
-    return meet_cells(ray);
-  }
-  catch (const DegenerateRay &)
-  {
-    // If the eye is on an edge, no other direction helps.
-    return meet_cells({ray.origin + 1e-10 * diagonal * Vec{0.53, -0.71, 0.29}, ray.direction});
-  }
+  // If the eye is on an edge, no other direction helps, so the eye moves.
+  const auto from_aside = [&](double share) {
+    return meet_cells({ray.origin + share * diagonal * Vec{0.53, -0.71, 0.29}, ray.direction});
+  };
+  for (const double share : {0., 1e-10, -1e-9})
+    try
+    {
+      return from_aside(share);
+    }
+    catch (const DegenerateRay &)
+    {
+      continue;
+    }
+  return from_aside(1e-8);
 }
 
 Encounters Mesh::meet_cells(const Ray &ray) const

@@ -176,6 +176,8 @@ private:
     if (std::none_of(open.begin(), open.end(),
                      [t](const Window &w) { return w.begin <= t && t <= w.end; }))
       return;
+    if (t < 1e5 * trifle) // A surface through the eye is not in front of it.
+      return;
     const Vec to_eye = -1 * unit(ray.direction);
     const Vec normal = std::copysign(1., dot(any_normal, to_eye)) * unit(any_normal);
     Vec color = surface.knots.empty() ? surface.color : look_up(surface.knots, value).color;
