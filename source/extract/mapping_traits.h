@@ -38,7 +38,9 @@ Straight where_straight(const dealii::Mapping<dim, spacedim> &mapping)
   if constexpr (dim == spacedim)
     if (type == typeid(dealii::MappingCartesian<dim>))
       return Straight::everywhere;
-  if (type == typeid(MappingQ) || type == typeid(dealii::MappingQ1<dim, spacedim>))
+  if (type == typeid(dealii::MappingQ1<dim, spacedim>))
+    return Straight::everywhere;
+  if (type == typeid(MappingQ))
     return static_cast<const MappingQ &>(mapping).get_degree() == 1 ? Straight::everywhere
                                                                     : Straight::on_flat_manifolds;
   return type == typeid(dealii::MappingManifold<dim, spacedim>) ? Straight::on_flat_manifolds

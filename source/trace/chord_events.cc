@@ -135,9 +135,16 @@ void ChordEvents::add_level_hits(const LevelJob &level)
     // A root that noise has pushed just past an end must not be lost by the cells on both sides.
     const auto rescue = [&](double x, double end_value, float slack)
     {
-      const double uncertain = half > 0 ? std::abs(slope(x)) * slack / half : 0;
-      if (std::abs(end_value - value) <= level.noise + uncertain)
-        add(x, index);
+      // On a sliver of a chord, the slope is mostly roundoff.
+      const double steepest = level.field.bounds[1] / job.frame.shortest_scale;
+      const double rate = half > 0 ? std::clamp(slope(x) / half, -steepest, steepest) : 0;
+      if (std::abs(end_value - value) > level.noise + std::abs(rate) * slack)
+        return;
+
+      // The root's own depth decides whether it lies behind the eye or in a clip.
+      add(x, index);
+      if (rate != 0)
+        events.back().hit.depth += std::clamp<double>((value - end_value) / rate, -slack, slack);
     };
     if (!found_near_end[0])
       rescue(-1, pieces.value[0], job.chords.near_slack[lane]);

@@ -93,7 +93,7 @@ Problem random_problem(Dice &dice)
                         ? Problem::Storage::distributed
                         : dice.one_of({Problem::Storage::shared, Problem::Storage::serial});
   choose_trees(dice, problem);
-  // p4est aborts while deal.II 9.4 refines its solid torus.
+  // deal.II's solid torus is reported to fail in p4est.
   if (problem.dim == 3 && problem.shape == Shape::torus &&
       problem.storage == Problem::Storage::distributed)
     problem.storage = Problem::Storage::shared;

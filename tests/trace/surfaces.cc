@@ -9,13 +9,13 @@ namespace
 {
 using Kind = SceneSurface::Kind;
 
-constexpr unsigned int size = 81;
+constexpr unsigned int width = 81;
 
 /// The second camera's rays lie in the faces of a 4^3 grid, every few columns and rows.
-const std::vector<Projection> cameras = {
-    look_at({3.4, 2.3, 2.9}, {}, {0, 0, 1}, size, 0.73, true),
-    look_at({0, 0, 5}, {}, {0, 1, 0}, size, size / 42.0, false),
-    look_at({3, 3, 3}, {}, {0, 0, 1}, size, 0.7, true)};
+const std::vector<Projection> surface_cameras = {
+    look_at({3.4, 2.3, 2.9}, {}, {0, 0, 1}, width, 0.73, true),
+    look_at({0, 0, 5}, {}, {0, 1, 0}, width, width / 42.0, false),
+    look_at({3, 3, 3}, {}, {0, 0, 1}, width, 0.7, true)};
 
 double square(const Vec3 &p)
 {
@@ -51,7 +51,7 @@ using Oracle = std::function<std::vector<Expected>(const Vec3 &origin, const Vec
 void expect_hits(const ElementSet &elements, Scene scene, const Oracle &oracle)
 {
   scene.domain_size = std::sqrt(12.0);
-  for (const Projection &projection : cameras)
+  for (const Projection &projection : surface_cameras)
     for (const std::string &target : available_targets())
     {
       scene.projection = projection;
@@ -62,10 +62,11 @@ void expect_hits(const ElementSet &elements, Scene scene, const Oracle &oracle)
       unsigned int n_wrong = 0, n_hits = 0;
       for (unsigned int i = 0; i < picture.size(); ++i)
       {
-        const Vec3 direction = projection.direction(i % size, i / size);
+        const unsigned int column = i % width, row = i / width;
+        const Vec3 direction = projection.direction(column, row);
         double passing = 1, nearest = infinity;
-        for (const Expected &hit : oracle(projection.origin(i % size, i / size), direction,
-                                          through_cube(projection, i % size, i / size)))
+        for (const Expected &hit : oracle(projection.origin(column, row), direction,
+                                          through_cube(projection, column, row)))
         {
           passing *=
               std::pow(0.5, 1 / std::abs(dot(normalized(hit.normal), normalized(direction))));
@@ -76,8 +77,8 @@ void expect_hits(const ElementSet &elements, Scene scene, const Oracle &oracle)
             std::abs(picture[i].optics.a[0] - passing) < 1e-3 &&
             (picture[i].depth == nearest || std::abs(picture[i].depth - nearest) < 2e-4);
         if (!right && n_wrong++ == 0)
-          ADD_FAILURE() << target << ", eye at x = " << projection.eye.x << ", ray " << i % size
-                        << ", " << i / size << ": " << picture[i].optics.a[0] << " at "
+          ADD_FAILURE() << target << ", eye at x = " << projection.eye.x << ", ray " << column
+                        << ", " << row << ": " << picture[i].optics.a[0] << " at "
                         << picture[i].depth << ", not " << passing << " at " << nearest;
       }
       EXPECT_EQ(n_wrong, 0U);
@@ -165,6 +166,24 @@ TEST(Surfaces, AllRootsOfAnIsosurfaceAreHitOnce)
                 });
 }
 
+TEST(Surfaces, AnIsosurfaceJustBehindTheEyeIsNotSeen)
+{
+  // The eye is on an edge, so that the middle rays start by grazing a face.
+  Scene scene;
+  scene.domain_size = std::sqrt(12.0);
+  scene.projection = look_at({0.3, 0, 0}, {1, 0.001, 0.002}, {0, 0, 1}, width, 0.1, true);
+  scene.surfaces = {veil(Kind::isosurface)};
+  const TestMesh mesh{3, 2, 0, TestMesh().map, 1, {[](const Vec3 &p) { return p.x; }}};
+  for (const double side : {-1, 1})
+  {
+    scene.surfaces[0].levels = {0.3 + side * (side < 0 ? 2e-5 : 1e-3)};
+    const std::vector<RayResult> picture = render(mesh.elements(), scene);
+    EXPECT_EQ(std::count_if(picture.begin(), picture.end(),
+                            [](const RayResult &ray) { return ray.depth < infinity; }),
+              side < 0 ? 0 : width * width);
+  }
+}
+
 TEST(Surfaces, ACurvedSheetIsHitWhereverTheRayMeetsIt)
 {
   const Map saddle = [](const Vec3 &p) {
@@ -193,7 +212,7 @@ TEST(Surfaces, AHitSplitsTheVolumeAtItsDepth)
   const Plane plane{{0, 0, 0}, {0, 0, 1}};
   const ColorTable table{{{0, {1, 0, 0}, 2}, {3, {0, 0, 1}, 0.5}}};
   Scene scene;
-  scene.projection = cameras[0];
+  scene.projection = surface_cameras[0];
   scene.domain_size = std::sqrt(12.0);
   scene.tolerance = 1e-4;
   scene.volumes.push_back({0, table, false, {}});
@@ -209,7 +228,7 @@ TEST(Surfaces, AHitSplitsTheVolumeAtItsDepth)
     double worst = 0;
     for (unsigned int i = 0; i < picture.size(); i += 3)
     {
-      const unsigned int column = i % size, row = i / size;
+      const unsigned int column = i % width, row = i / width;
       const Vec3 direction = scene.projection.direction(column, row);
       Interval rest = through_cube(scene.projection, column, row);
       Segment exact;
@@ -232,7 +251,7 @@ TEST(Surfaces, AHitSplitsTheVolumeAtItsDepth)
 TEST(Surfaces, LinesHaveTheirWidthInPixels)
 {
   Scene scene;
-  scene.projection = look_at({0.003, 0, 5}, {0.003, 0, 0}, {0, 1, 0}, size, 1.8, false);
+  scene.projection = look_at({0.003, 0, 5}, {0.003, 0, 0}, {0, 1, 0}, width, 1.8, false);
   scene.surfaces.resize(1);
   SceneSurface &surface = scene.surfaces[0];
   surface.color = {1, 1, 1};
@@ -243,9 +262,9 @@ TEST(Surfaces, LinesHaveTheirWidthInPixels)
   const std::vector<RayResult> picture = render(mesh.elements(), scene);
 
   Rgb ink{};
-  for (unsigned int column = 0; column < size; ++column)
+  for (unsigned int column = 0; column < width; ++column)
     for (unsigned int c = 0; c < 3; ++c)
-      ink[c] += 1 - picture[10 * size + column].optics.b[c];
+      ink[c] += 1 - picture[10 * width + column].optics.b[c];
   EXPECT_NEAR(ink[0], 3, 1e-4);
   EXPECT_NEAR(ink[1], 1.5, 1e-4);
   EXPECT_NEAR(ink[2], 0, 1e-4);

@@ -15,12 +15,10 @@ namespace dealii_raycast::detail::HWY_NAMESPACE
 inline void trace_exactly(Workbench &bench, const Packet &packet, Mask lanes)
 {
   bench.exact.intersect(packet, to_bits(lanes));
-  for (bool first = true; const unsigned int found = bench.exact.next_chords(); first = false)
-  {
-    if (first)
-      count_segments(bench.job, packet, from_bits(found));
+  unsigned int found = bench.exact.next_chords();
+  count_segments(bench.job, packet, from_bits(found));
+  for (; found != 0; found = bench.exact.next_chords())
     shade(bench, packet, from_bits(found));
-  }
 }
 
 /// The parts of spans between the camera's planes, as depths behind the frame's base with their

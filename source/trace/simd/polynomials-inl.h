@@ -90,23 +90,22 @@ struct Lines
   }
 };
 
-/// low + (a + b s) high
+/// low + (a + b s) high, where low has the degree of high or of the result.
 template <unsigned int degree, unsigned int low_degree>
 HWY_INLINE Curve<degree + 1> multiply_add(const Curve<degree> &high, Floats a, Floats b,
                                           const Curve<low_degree> &low)
 {
   Curve<degree + 1> result;
 #pragma GCC unroll 9
-  for (unsigned int j = 0; j <= degree + 1; ++j)
+  for (unsigned int j = 0; j <= degree; ++j)
   {
-    const Floats base = low.c[std::min(j, low_degree)];
-    if (j <= degree)
-      result.c[j] = j <= low_degree ? a * high.c[j] + base : a * high.c[j];
-    else
-      result.c[j] = j <= low_degree ? b * high.c[j - 1] + base : b * high.c[j - 1];
-    if (j > 0 && j <= degree)
+    result.c[j] = a * high.c[j] + low.c[j];
+    if (j != 0)
       result.c[j] += b * high.c[j - 1];
   }
+  result.c[degree + 1] = b * high.c[degree];
+  if constexpr (low_degree != degree)
+    result.c[degree + 1] += low.c[degree + 1];
   return result;
 }
 
