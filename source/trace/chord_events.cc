@@ -93,7 +93,20 @@ void ChordEvents::add_plane_hit(unsigned int surface, double depth, const Vec3 &
   events.push_back({{depth, x < 0 ? near_slack : far_slack, surface, 0, flags, {}, 0, normal}, x});
 }
 
-void ChordEvents::add_level_hits(const LevelJob &level)
+double ChordEvents::climb(const LevelJob &level, const ChordPolynomial &slope, double x,
+                          const Ray &ray) const
+{
+  if (const double on_chord = slope(x); std::abs(on_chord) > 100 * level.noise)
+    return on_chord / half;
+
+  // On a sliver of a chord, or where the ray grazes the level, even the sign may be roundoff.
+  CellProbe probe(*job.element, *job.element_shape,
+                  job.patch->to_element(job.chords.reference(lane, x)));
+  return dot(probe.gradient(job.plan.scene.surfaces[level.surface].level_field), ray.direction) /
+         level.field.unit;
+}
+
+void ChordEvents::add_level_hits(const LevelJob &level, const Ray &ray)
 {
   ChordPolynomial p;
   p.degree = level.field.degree;
@@ -102,15 +115,24 @@ void ChordEvents::add_level_hits(const LevelJob &level)
   const MonotonePieces pieces = monotone_pieces(p);
   const ChordPolynomial slope = p.derivative();
 
-  // The noise in the field moves a root, but never by much of the patch, however flat the field.
-  const double most_slack = 0.003 * job.frame.shortest_scale;
-  const auto add = [&](double x, unsigned int index)
+  // Add the root that lies at x, or just beyond it if the field there is still @p missing
+  // something.
+  const auto add = [&](double x, double missing, unsigned int index)
   {
-    const double rate = slope(x);
     const float at_face = x < 0 ? job.chords.near_slack[lane] : job.chords.far_slack[lane];
-    const double drift = rate != 0 ? std::min(level.noise * half / std::abs(rate), most_slack) : 0;
-    events.push_back({{middle + x * half,
-                       float(at_face + drift),
+    if (std::abs(missing) >
+        level.noise + level.field.bounds[1] / job.frame.shortest_scale * at_face)
+      return;
+    const double rate = climb(level, slope, x, ray);
+    if (std::abs(missing) > level.noise + std::abs(rate) * at_face)
+      return;
+
+    // The noise in the field moves a root, but never by much of the patch, however flat the field.
+    const double slack =
+        at_face + std::min(level.noise / std::abs(rate), 0.003 * job.frame.shortest_scale);
+    const double beyond = missing != 0 ? std::clamp(missing / rate, -slack, slack) : 0;
+    events.push_back({{middle + x * half + beyond,
+                       float(slack),
                        level.surface,
                        level.first_level + index,
                        rate > 0 ? 0U : Fragment::back_side,
@@ -128,28 +150,15 @@ void ChordEvents::add_level_hits(const LevelJob &level)
     for (unsigned int i = 0; i < last; ++i)
       if ((pieces.value[i] < value) != (pieces.value[i + 1] < value))
       {
-        add(solve_monotone(p, pieces, i, value), index);
+        add(solve_monotone(p, pieces, i, value), 0, index);
         found_near_end = {found_near_end[0] || i == 0, i + 1 == last};
       }
 
     // A root that noise has pushed just past an end must not be lost by the cells on both sides.
-    const auto rescue = [&](double x, double end_value, float slack)
-    {
-      // On a sliver of a chord, the slope is mostly roundoff.
-      const double steepest = level.field.bounds[1] / job.frame.shortest_scale;
-      const double rate = half > 0 ? std::clamp(slope(x) / half, -steepest, steepest) : 0;
-      if (std::abs(end_value - value) > level.noise + std::abs(rate) * slack)
-        return;
-
-      // The root's own depth decides whether it lies behind the eye or in a clip.
-      add(x, index);
-      if (rate != 0)
-        events.back().hit.depth += std::clamp<double>((value - end_value) / rate, -slack, slack);
-    };
     if (!found_near_end[0])
-      rescue(-1, pieces.value[0], job.chords.near_slack[lane]);
+      add(-1, value - pieces.value[0], index);
     if (!found_near_end[1])
-      rescue(1, pieces.value[last], job.chords.far_slack[lane]);
+      add(1, value - pieces.value[last], index);
   }
 }
 
@@ -202,7 +211,7 @@ void ChordEvents::process(const Packet &packet, unsigned int chord, std::vector<
       add_face_hits(surface);
   }
   for (const LevelJob &level : job.levels)
-    add_level_hits(level);
+    add_level_hits(level, ray);
   if (events.size() > 1)
     std::sort(events.begin(), events.end(),
               [](const Event &a, const Event &b) { return a.hit.depth < b.hit.depth; });

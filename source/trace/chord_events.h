@@ -44,7 +44,10 @@ private:
   bool is_clipped(const SurfaceHit &hit) const;
   void add_face_hits(unsigned int surface);
   void add_plane_hit(unsigned int surface, double depth, const Vec3 &normal, unsigned int side);
-  void add_level_hits(const LevelJob &level);
+  void add_level_hits(const LevelJob &level, const Ray &ray);
+
+  /// How an isosurface's field changes with the depth.
+  double climb(const LevelJob &level, const ChordPolynomial &slope, double x, const Ray &ray) const;
   void add_stretches(double from, double to, std::uint16_t tag,
                      std::vector<Stretch> &stretches) const;
   double x_of(double depth) const
