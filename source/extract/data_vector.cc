@@ -120,6 +120,9 @@ Mail ghost_questions(const dealii::DoFHandler<dim, spacedim> &dof_handler, const
   const dealii::types::subdomain_id own = triangulation.locally_owned_subdomain();
   DoFLister<dim, spacedim> dofs_of(dof_handler);
   Mail questions;
+
+  // Neighbouring cells repeat most indices, and sorting the repeats away would cost more than this.
+  std::vector<std::pair<Index, dealii::types::subdomain_id>> recent(1024, {0, own});
   const auto visit = [&](const dealii::CellAccessor<dim, spacedim> &cell)
   {
     const dealii::types::subdomain_id rank = cell.subdomain_id();
@@ -127,7 +130,8 @@ Mail ghost_questions(const dealii::DoFHandler<dim, spacedim> &dof_handler, const
       return;
     LargeVector<double> &indices = questions[rank];
     for (const Index index : dofs_of(cell))
-      if (owned.find(index) == nullptr)
+      if (std::exchange(recent[index % 1024], {index, rank}) != std::pair(index, rank) &&
+          owned.find(index) == nullptr)
         indices.push_back(static_cast<double>(index));
   };
   for (unsigned int level = 0; level < triangulation.n_levels(); ++level)

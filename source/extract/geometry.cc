@@ -38,16 +38,22 @@ bool make_affine(double *p)
   return true;
 }
 
-Box hull(const double *p, std::size_t n_points)
+inline Box hull(const double *p, std::size_t n_points)
 {
-  Box box;
-  double sum = 0;
-  for (std::size_t i = 0; i < n_points; ++i, p += 3)
-  {
-    box.include(Vec3{p[0], p[1], p[2]});
-    sum += p[0] + p[1] + p[2];
-  }
-  return std::isfinite(sum) ? box : Box{};
+  // This runs for every cell, also those out of view, so it is kept in registers.
+  std::array<double, 3> lower = {p[0], p[1], p[2]}, upper = lower, sum = lower;
+#pragma GCC unroll 7
+  for (std::size_t i = 1; i < n_points; ++i)
+#pragma GCC unroll 3
+    for (std::size_t c = 0; c < 3; ++c)
+    {
+      lower[c] = std::min(lower[c], p[3 * i + c]);
+      upper[c] = std::max(upper[c], p[3 * i + c]);
+      sum[c] += p[3 * i + c];
+    }
+  if (!std::isfinite(sum[0] + sum[1] + sum[2]))
+    return {};
+  return {{lower[0], lower[1], lower[2]}, {upper[0], upper[1], upper[2]}};
 }
 } // namespace
 
@@ -245,6 +251,6 @@ Box Geometry::box(std::uint32_t cell) const
     return hull(&nets[s * net_size()], n_coefficients(dim, net_degrees[s]));
   std::array<double, 24> points;
   mesh.vertices(cell, points.data());
-  return hull(points.data(), n_coefficients(dim, 1));
+  return dim == 3 ? hull(points.data(), 8) : hull(points.data(), 4);
 }
 } // namespace dealii_raycast::detail
