@@ -176,7 +176,8 @@ private:
     if (std::none_of(open.begin(), open.end(),
                      [t](const Window &w) { return w.begin <= t && t <= w.end; }))
       return;
-    if (t < 1e4 * trifle) // A surface through the eye is not in front of it.
+    // A surface through the eye is not in front of it.
+    if (t * norm(ray.direction) < 1e4 * trifle)
       return;
     const Vec to_eye = -1 * unit(ray.direction);
     const Vec normal = std::copysign(1., dot(any_normal, to_eye)) * unit(any_normal);
