@@ -7,3 +7,8 @@ raycast_add_stage(trace
 
 # The kernel's formulas count on fused multiply-adds. Ranks agree on nothing that it computes.
 set_source_files_properties(kernel.cc PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
+
+# Optimised and instrumented, the kernel takes many minutes to compile.
+if(RAYCAST_SANITIZE)
+  set_property(SOURCE kernel.cc APPEND PROPERTY COMPILE_OPTIONS -O0 -fno-sanitize-address-use-after-scope)
+endif()
