@@ -32,7 +32,7 @@ include(cmake/dependencies.cmake)
 include(cmake/library.cmake)
 include(cmake/programs.cmake)
 
-foreach(stage base optics trace color parallel forest composite output extract api)
+foreach(stage base geometry optics scene trace color parallel forest composite output extract api)
   add_subdirectory(source/${stage})
 endforeach()
 raycast_add_library()

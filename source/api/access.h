@@ -2,7 +2,7 @@
 
 #include "api/camera_pose.h"
 #include "composite/backdrop.h"
-#include "trace/scene.h"
+#include "scene/scene.h"
 
 #include <dealii_raycast/render_view.h>
 #include <dealii_raycast/view_file.h>

@@ -128,8 +128,8 @@ Camera placed(const Camera &camera, FitTarget target, const BuiltView &built, Su
   if (target.area.empty())
     target.area = {0, 0, int(target.width), int(target.height)};
   for (const SceneSurface &surface : built.scene.surfaces)
-    if (surface.kind == SceneSurface::Kind::slice)
-      target.normals.push_back(surface.plane.normal);
+    if (const auto *slice = std::get_if<OnPlane>(&surface.place))
+      target.normals.push_back(slice->plane.normal);
 
   Camera result = Access::camera(fit_camera(Access::fit(camera), target, survey));
   result.near_distance = camera.near_distance;

@@ -3,7 +3,7 @@
 #include "api/survey.h"
 #include "composite/backdrop.h"
 #include "output/annotations.h"
-#include "trace/scene.h"
+#include "scene/scene.h"
 
 #include <dealii_raycast/render_view.h>
 

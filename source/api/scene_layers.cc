@@ -69,32 +69,31 @@ public:
     scene.volumes.push_back(std::move(volume));
   }
 
-  void operator()(const Surface &layer) { add_surface(SceneSurface::Kind::mesh, layer, !flat); }
+  void operator()(const Surface &layer) { add_surface(OnCells(), layer, !flat); }
 
-  void operator()(const CutFace &layer) { add_surface(SceneSurface::Kind::cut, layer, true); }
+  void operator()(const CutFace &layer) { add_surface(OnCuts(), layer, true); }
 
   void operator()(const BoundarySurface &layer)
   {
     if (needs_cut)
-      add_surface(SceneSurface::Kind::cut, layer, true);
+      add_surface(OnCuts(), layer, true);
     needs_cut = false;
-    add_surface(SceneSurface::Kind::boundary, layer, true)
-        .boundary_ids.assign(layer.boundary_ids.begin(), layer.boundary_ids.end());
+    add_surface(OnBoundary{{layer.boundary_ids.begin(), layer.boundary_ids.end()}}, layer, true);
   }
 
   void operator()(const Slice &layer)
   {
-    add_surface(SceneSurface::Kind::slice, layer, false).plane = {
-        to_vec3(layer.point), unit_vector(to_vec3(layer.normal), "The slice's normal")};
+    const Vec3 normal = unit_vector(to_vec3(layer.normal), "The slice's normal");
+    add_surface(OnPlane{{to_vec3(layer.point), normal}}, layer, false);
   }
 
   void operator()(const Isosurface &layer)
   {
-    SceneSurface &surface = add_surface(SceneSurface::Kind::isosurface, layer, true);
-    surface.level_field = survey.field_slot(layer.field);
-    surface.levels =
+    auto &levels = std::get<OnLevels>(add_surface(OnLevels(), layer, true).place);
+    levels.field = survey.field_slot(layer.field);
+    levels.values =
         layer.values.empty() ? automatic_levels(layer.field, layer, 1) : sorted_set(layer.values);
-    if (surface.levels.empty())
+    if (levels.values.empty())
       scene.surfaces.pop_back();
   }
 
@@ -181,10 +180,10 @@ private:
     }
   }
 
-  SceneSurface &add_surface(SceneSurface::Kind kind, const SurfaceStyle &style, bool lit_by_default)
+  SceneSurface &add_surface(SurfacePlace place, const SurfaceStyle &style, bool lit_by_default)
   {
     SceneSurface &surface = scene.surfaces.emplace_back();
-    surface.kind = kind;
+    surface.place = std::move(place);
     surface.color = to_rgb(style.color);
     surface.opacity = style.opacity;
     surface.lit = style.lit.value_or(lit_by_default);

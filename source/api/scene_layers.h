@@ -2,7 +2,7 @@
 
 #include "api/survey.h"
 #include "api/value_range.h"
-#include "trace/scene.h"
+#include "scene/scene.h"
 
 #include <dealii_raycast/render_view.h>
 

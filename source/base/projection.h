@@ -20,6 +20,14 @@ inline Rect intersection(const Rect &a, const Rect &b)
   return {std::max(a.x0, b.x0), std::max(a.y0, b.y0), std::min(a.x1, b.x1), std::min(a.y1, b.y1)};
 }
 
+/// The smallest rectangle around both.
+inline Rect hull(const Rect &a, const Rect &b)
+{
+  if (a.empty() || b.empty())
+    return a.empty() ? b : a;
+  return {std::min(a.x0, b.x0), std::min(a.y0, b.y0), std::max(a.x1, b.x1), std::max(a.y1, b.y1)};
+}
+
 /// A camera and its grid of rays. Each pixel has `samples` x `samples` rays. Depth is the distance
 /// from the eye along `forward`.
 struct Projection

@@ -7,14 +7,6 @@
 
 namespace dealii_raycast::detail
 {
-/// The smallest rectangle around both.
-inline Rect hull(const Rect &a, const Rect &b)
-{
-  if (a.empty() || b.empty())
-    return a.empty() ? b : a;
-  return {std::min(a.x0, b.x0), std::min(a.y0, b.y0), std::max(a.x1, b.x1), std::max(a.y1, b.y1)};
-}
-
 /// Where on each image the fragments of each block of the mesh can lie. It is the same on all ranks
 /// and has only integers, so that no rounding can make a sender and a receiver disagree.
 struct Footprints

@@ -2,7 +2,7 @@
 
 #include "composite/footprints.h"
 #include "composite/ray_merger.h"
-#include "trace/scene.h"
+#include "scene/scene.h"
 
 #include <map>
 #include <optional>

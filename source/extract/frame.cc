@@ -4,7 +4,7 @@
 #include "extract/geometry.h"
 #include "extract/ordered_append.h"
 #include "extract/slot_sampler.h"
-#include "trace/bounds.h"
+#include "geometry/bounds.h"
 
 #include <list>
 #include <optional>

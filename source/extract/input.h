@@ -1,7 +1,7 @@
 #pragma once
 
-#include "base/cell_source.h"
 #include "base/tasks.h"
+#include "geometry/cell_source.h"
 #include "parallel/team.h"
 
 #include <memory>

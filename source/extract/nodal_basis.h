@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/element.h"
+#include "geometry/element.h"
 
 #include <vector>
 

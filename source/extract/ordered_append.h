@@ -1,7 +1,7 @@
 #pragma once
 
-#include "base/element.h"
 #include "extract/loops.h"
+#include "geometry/element.h"
 
 namespace dealii_raycast::detail
 {

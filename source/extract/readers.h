@@ -1,8 +1,8 @@
 #pragma once
 
-#include "base/cell_source.h"
 #include "extract/local_values.h"
 #include "extract/nodal_basis.h"
+#include "geometry/cell_source.h"
 
 #include <memory>
 

@@ -1,6 +1,7 @@
 #include "forest/cell_boxes.h"
 
-#include "trace/bounds.h"
+#include "base/overloaded.h"
+#include "geometry/bounds.h"
 
 namespace dealii_raycast::detail
 {
@@ -48,17 +49,23 @@ bool is_clipped(const Box &box, const Scene &scene)
                      });
 }
 
-bool can_hold(const Box &box, const SceneSurface &surface, const Scene &scene)
+bool crosses_a_clip(const Box &box, const Scene &scene)
 {
-  if (surface.kind == SceneSurface::Kind::slice)
-    return crosses(box, surface.plane, scene);
-  if (surface.kind != SceneSurface::Kind::cut)
-    return true;
   for (const SceneClip &clip : scene.clips)
     for (const Plane &plane : clip.planes)
       if (crosses(box, plane, scene))
         return true;
   return false;
+}
+
+bool can_hold(const Box &box, const SceneSurface &surface, const Scene &scene)
+{
+  return std::visit(Overloaded{[&](const OnPlane &on) { return crosses(box, on.plane, scene); },
+                               [&](const OnCuts &) { return crosses_a_clip(box, scene); },
+                               [](const OnCells &) { return true; },
+                               [](const OnBoundary &) { return true; },
+                               [](const OnLevels &) { return true; }},
+                    surface.place);
 }
 
 /// Whether geometry alone leaves room for a layer in the box.

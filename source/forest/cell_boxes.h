@@ -1,7 +1,7 @@
 #pragma once
 
-#include "base/cell_source.h"
-#include "trace/scene.h"
+#include "geometry/cell_source.h"
+#include "scene/scene.h"
 
 #include <memory>
 

@@ -4,7 +4,7 @@
 #include "parallel/phase_log.h"
 #include "parallel/pipeline_limits.h"
 #include "parallel/team.h"
-#include "trace/scene.h"
+#include "scene/scene.h"
 
 #include <dealii_raycast/pipeline_settings.h>
 

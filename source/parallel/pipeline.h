@@ -1,12 +1,12 @@
 #pragma once
 
-#include "base/cell_source.h"
 #include "base/image.h"
 #include "base/tasks.h"
 #include "composite/backdrop.h"
+#include "geometry/cell_source.h"
 #include "parallel/pipeline_limits.h"
 #include "parallel/team.h"
-#include "trace/scene.h"
+#include "scene/scene.h"
 
 #include <dealii_raycast/pipeline_settings.h>
 #include <dealii_raycast/render_statistics.h>

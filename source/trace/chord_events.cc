@@ -4,7 +4,6 @@ namespace dealii_raycast::detail
 {
 namespace
 {
-using Kind = SceneSurface::Kind;
 }
 
 void ChordEvents::find_gaps(const Ray &ray)
@@ -76,7 +75,8 @@ void ChordEvents::add_face_hits(unsigned int surface)
 
   // Cells of a sheet need not agree on which side is the front.
   add(entry, -1, chords.near_slack[lane], 0);
-  add(exit, 1, chords.far_slack[lane], style.kind == Kind::boundary ? Fragment::back_side : 0);
+  add(exit, 1, chords.far_slack[lane],
+      std::holds_alternative<OnBoundary>(style.place) ? Fragment::back_side : 0);
 }
 
 void ChordEvents::add_plane_hit(unsigned int surface, double depth, const Vec3 &normal,
@@ -88,7 +88,8 @@ void ChordEvents::add_plane_hit(unsigned int surface, double depth, const Vec3 &
 
   // In a face between two cells, the cell that the clips keep has the say, or else the nearer one.
   const double x = x_of(depth);
-  const bool kept_behind = job.plan.scene.surfaces[surface].kind == Kind::cut && side == 0;
+  const bool kept_behind =
+      std::holds_alternative<OnCuts>(job.plan.scene.surfaces[surface].place) && side == 0;
   const unsigned int flags = side | ((x > 0) == kept_behind ? Fragment::yields : 0);
   events.push_back({{depth, x < 0 ? near_slack : far_slack, surface, 0, flags, {}, 0, normal}, x});
 }
@@ -102,7 +103,8 @@ double ChordEvents::climb(const LevelJob &level, const ChordPolynomial &slope, d
   // On a sliver of a chord, or where the ray grazes the level, even the sign may be roundoff.
   CellProbe probe(*job.element, *job.element_shape,
                   job.patch->to_element(job.chords.reference(lane, x)));
-  return dot(probe.gradient(job.plan.scene.surfaces[level.surface].level_field), ray.direction) /
+  return dot(probe.gradient(std::get<OnLevels>(job.plan.scene.surfaces[level.surface].place).field),
+             ray.direction) /
          level.field.unit;
 }
 
@@ -193,21 +195,21 @@ void ChordEvents::process(const Packet &packet, unsigned int chord, std::vector<
   events.clear();
   for (const unsigned int surface : job.patch->surfaces)
   {
-    const Kind kind = job.plan.scene.surfaces[surface].kind;
-    if (kind == Kind::slice)
+    const SurfacePlace &place = job.plan.scene.surfaces[surface].place;
+    if (std::holds_alternative<OnPlane>(place))
     {
       const Plane &plane = job.plan.surfaces[surface].plane;
       add_plane_hit(surface,
                     dot(plane.point - ray.origin, plane.normal) / dot(ray.direction, plane.normal),
                     plane.normal, 0);
     }
-    else if (kind == Kind::cut)
+    else if (std::holds_alternative<OnCuts>(place))
       for (const Gap &gap : gaps)
       {
         add_plane_hit(surface, gap.near, gap.near_normal, Fragment::back_side);
         add_plane_hit(surface, gap.far, gap.far_normal, 0);
       }
-    else if (kind != Kind::isosurface)
+    else if (!std::holds_alternative<OnLevels>(place))
       add_face_hits(surface);
   }
   for (const LevelJob &level : job.levels)

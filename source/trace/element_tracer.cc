@@ -1,6 +1,6 @@
 #include "trace/element_tracer.h"
 
-#include "trace/footprint.h"
+#include "geometry/footprint.h"
 
 namespace dealii_raycast::detail
 {
@@ -236,8 +236,8 @@ ElementTracer::Split ElementTracer::prepare_layers(unsigned int level)
   {
     const SceneSurface &surface = plan.scene.surfaces[index];
     job.surface_faces |= patch.faces_of(surface, *job.element);
-    job.has_planes = job.has_planes || surface.kind == SceneSurface::Kind::slice;
-    if (surface.kind != SceneSurface::Kind::isosurface)
+    job.has_planes = job.has_planes || std::holds_alternative<OnPlane>(surface.place);
+    if (!std::holds_alternative<OnLevels>(surface.place))
       continue;
     LevelJob &level_job = job.level_store[n_levels++];
     if (!prepare_level(level_job, index, job, curved) && level < max_level)

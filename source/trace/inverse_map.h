@@ -1,6 +1,6 @@
 #pragma once
 
-#include "trace/shape.h"
+#include "geometry/shape.h"
 
 namespace dealii_raycast::detail
 {

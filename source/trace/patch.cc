@@ -6,7 +6,6 @@ namespace dealii_raycast::detail
 {
 namespace
 {
-using Kind = SceneSurface::Kind;
 
 template <typename Predicate>
 void erase_if(std::vector<unsigned int> &indices, const Predicate &predicate)
@@ -74,7 +73,7 @@ bool has_hole(const Element &element, const UserOptics &optics)
 
 bool can_draw(const SceneSurface &surface, const Element &element)
 {
-  if ((surface.kind == Kind::mesh) != (element.dim() == 2))
+  if ((std::holds_alternative<OnCells>(surface.place)) != (element.dim() == 2))
     return false;
   if (surface.material)
     return !has_hole(element, *surface.material);
@@ -133,8 +132,8 @@ bool Patch::load(const Element &element, const ViewPlan &plan)
   for (unsigned int s = 0; s < scene.surfaces.size(); ++s)
     if (can_draw(scene.surfaces[s], element))
     {
-      if (scene.surfaces[s].kind == Kind::isosurface)
-        load_field(level_fields[s], element, scene.surfaces[s].level_field);
+      if (std::holds_alternative<OnLevels>(scene.surfaces[s].place))
+        load_field(level_fields[s], element, std::get<OnLevels>(scene.surfaces[s].place).field);
       surfaces.push_back(s);
     }
 
@@ -176,12 +175,12 @@ bool Patch::become_half(const Patch &parent, unsigned int d, unsigned int side,
 
 unsigned int Patch::faces_of(const SceneSurface &surface, const Element &element) const
 {
-  if (surface.kind == Kind::mesh)
+  if (std::holds_alternative<OnCells>(surface.place))
     return 1U << sheet_face;
-  if (surface.kind != Kind::boundary)
+  if (!std::holds_alternative<OnBoundary>(surface.place))
     return 0;
 
-  const std::vector<std::uint32_t> &ids = surface.boundary_ids;
+  const std::vector<std::uint32_t> &ids = std::get<OnBoundary>(surface.place).ids;
   unsigned int faces = outer_faces & element.boundary_mask();
   for (unsigned int face = 0; face < 6 && !ids.empty(); ++face)
     if ((faces >> face & 1) != 0 &&
@@ -199,9 +198,10 @@ void Patch::drop_layers_by_value(const Element &element, const ViewPlan &plan)
            [&](unsigned int s)
            {
              const SceneSurface &surface = plan.scene.surfaces[s];
-             if (surface.kind == Kind::isosurface)
+             if (std::holds_alternative<OnLevels>(surface.place))
                return !holds_level(level_fields[s], plan.surfaces[s].levels);
-             return surface.kind == Kind::boundary && faces_of(surface, element) == 0;
+             return std::holds_alternative<OnBoundary>(surface.place) &&
+                    faces_of(surface, element) == 0;
            });
 }
 
@@ -226,9 +226,9 @@ bool Patch::drop_layers_by_place(const ViewPlan &plan)
   erase_if(surfaces,
            [&](unsigned int s)
            {
-             const Kind kind = plan.scene.surfaces[s].kind;
-             if (kind != Kind::slice)
-               return kind == Kind::cut && clips.empty();
+             const SurfacePlace &place = plan.scene.surfaces[s].place;
+             if (!std::holds_alternative<OnPlane>(place))
+               return std::holds_alternative<OnCuts>(place) && clips.empty();
              const Interval distance = shape.distance(plan.surfaces[s].plane);
              return distance.lower > tolerance || distance.upper < -tolerance;
            });

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "trace/shape.h"
+#include "geometry/shape.h"
 #include "trace/view_plan.h"
 
 namespace dealii_raycast::detail

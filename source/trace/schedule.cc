@@ -1,7 +1,7 @@
 #include "trace/schedule.h"
 
+#include "geometry/footprint.h"
 #include "trace/canvas.h"
-#include "trace/footprint.h"
 #include "trace/patch.h"
 
 #include <map>
@@ -50,11 +50,6 @@ int tile_side(double mean_width, const Projection &projection, unsigned int n_th
     side *= 2;
   return side;
 }
-
-Rect enclose(const Rect &a, const Rect &b)
-{
-  return {std::min(a.x0, b.x0), std::min(a.y0, b.y0), std::max(a.x1, b.x1), std::max(a.y1, b.y1)};
-}
 } // namespace
 
 std::vector<TraceTile> make_tiles(const ElementSet &elements, std::size_t begin, std::size_t end,
@@ -83,7 +78,7 @@ std::vector<TraceTile> make_tiles(const ElementSet &elements, std::size_t begin,
   TraceTile *tile = nullptr; // Consecutive elements mostly fall into the same tile.
   const auto add = [&](const ScheduledElement &element, const Rect &part)
   {
-    tile->used = tile->elements.empty() ? part : enclose(tile->used, part);
+    tile->used = hull(tile->used, part);
     tile->elements.push_back(element);
     tile->work += 50 + double(part.area());
   };

@@ -6,7 +6,6 @@ namespace dealii_raycast::detail
 {
 namespace
 {
-using Kind = SceneSurface::Kind;
 
 /// How a hit moves on its surface from one pixel to the next.
 struct PixelSteps
@@ -66,9 +65,10 @@ Vec3 SurfaceShader::normal_at(const SurfaceHit &hit, const Ray &ray, CellProbe &
 {
   const SceneSurface &surface = plan.scene.surfaces[hit.surface];
   Vec3 normal = hit.normal;
-  if (surface.kind == Kind::isosurface)
-    normal = probe.gradient(surface.level_field);
-  else if (surface.kind == Kind::mesh || surface.kind == Kind::boundary)
+  if (std::holds_alternative<OnLevels>(surface.place))
+    normal = probe.gradient(std::get<OnLevels>(surface.place).field);
+  else if (std::holds_alternative<OnCells>(surface.place) ||
+           std::holds_alternative<OnBoundary>(surface.place))
     normal =
         cross(probe.tangents()[(hit.face / 2 + 1) % 3], probe.tangents()[(hit.face / 2 + 2) % 3]);
 
@@ -187,8 +187,8 @@ void SurfaceShader::shade(const SurfaceHit &hit, const Ray &ray, RaySlot slot)
   if (surface.color_field)
   {
     // An isosurface in the colours of its own field has one colour, also on a jump of the table.
-    const bool own =
-        surface.kind == Kind::isosurface && *surface.color_field == surface.level_field;
+    const bool own = std::holds_alternative<OnLevels>(surface.place) &&
+                     *surface.color_field == std::get<OnLevels>(surface.place).field;
     const double value =
         own ? plan.surfaces[hit.surface].levels[hit.level] : probe.value(*surface.color_field);
     color = std::isfinite(value) ? surface.table.at(value).color : surface.table.nan_color;

@@ -1,7 +1,7 @@
 #include "trace/tracer.h"
 
+#include "geometry/footprint.h"
 #include "trace/element_tracer.h"
-#include "trace/footprint.h"
 #include "trace/schedule.h"
 
 #include <mutex>

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "base/element.h"
 #include "base/tasks.h"
+#include "geometry/element.h"
 #include "optics/fragment.h"
-#include "trace/scene.h"
+#include "scene/scene.h"
 
 #include <memory>
 #include <string>

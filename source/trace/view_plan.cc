@@ -51,10 +51,14 @@ ViewPlan::ViewPlan(const Scene &scene)
   unsigned int number = 0;
   for (const SceneSurface &surface : scene.surfaces)
   {
-    std::vector<double> levels = surface.levels;
+    std::vector<double> levels;
+    if (const auto *on = std::get_if<OnLevels>(&surface.place))
+      levels = on->values;
+    const auto *slice = std::get_if<OnPlane>(&surface.place);
     std::sort(levels.begin(), levels.end());
     levels.erase(std::unique(levels.begin(), levels.end()), levels.end());
-    surfaces.push_back({number, to_camera(surface.plane, projection), levels});
+    surfaces.push_back(
+        {number, slice != nullptr ? to_camera(slice->plane, projection) : Plane(), levels});
     number += std::max<std::size_t>(levels.size(), 1);
     occludes = occludes || surface.opacity >= 1 || surface.material;
   }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "optics/ramp.h"
-#include "trace/scene.h"
+#include "scene/scene.h"
 
 namespace dealii_raycast::detail
 {

@@ -2,7 +2,7 @@
 
 #include "forest/forest.h"
 #include "forest/p4est_traits.h"
-#include "trace/bounds.h"
+#include "geometry/bounds.h"
 
 #include <numeric>
 

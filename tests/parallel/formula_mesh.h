@@ -1,8 +1,8 @@
 #pragma once
 
-#include "base/cell_source.h"
 #include "forest/node.h"
-#include "trace/scene.h"
+#include "geometry/cell_source.h"
+#include "scene/scene.h"
 
 #include <mpi.h>
 

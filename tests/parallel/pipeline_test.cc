@@ -22,10 +22,10 @@ void expect_right_in_all_settings(Stage &stage)
     stage.expect_right(settings);
 }
 
-SceneSurface surface(SceneSurface::Kind kind, double opacity)
+SceneSurface surface(const SurfacePlace &place, double opacity)
 {
   SceneSurface made;
-  made.kind = kind;
+  made.place = place;
   made.opacity = opacity;
   made.color_field = 0;
   made.table = waves_scene(1, 1).volumes[0].table;
@@ -40,7 +40,7 @@ std::vector<Scene> mixed_views()
   views[1].volumes = {cell_data_volume()};
   views[2].projection.samples = 3;
   views[2].warp = {{1, {0, 0, 0.7}}};
-  views[2].surfaces = {surface(SceneSurface::Kind::boundary, 0.3)};
+  views[2].surfaces = {surface(OnBoundary(), 0.3)};
   return views;
 }
 
@@ -143,7 +143,7 @@ TEST(Pipeline, QuadtreesCarrySurfaces)
 {
   Scene scene = waves_scene(50, 50);
   scene.volumes.clear();
-  scene.surfaces = {surface(SceneSurface::Kind::mesh, 0.6)};
+  scene.surfaces = {surface(OnCells(), 0.6)};
   Stage stage(sheet(), {scene});
   expect_right_in_all_settings(stage);
 }
@@ -223,8 +223,7 @@ TEST(Cull, SlicesAndClipsRuleOutCells)
 {
   Scene slice = waves_scene(96, 96), clipped = slice;
   slice.volumes.clear();
-  slice.surfaces = {surface(SceneSurface::Kind::slice, 1)};
-  slice.surfaces[0].plane = {{0, 0, 0.5}, {0, 0, 1}};
+  slice.surfaces = {surface(OnPlane{{{0, 0, 0.5}, {0, 0, 1}}}, 1)};
   clipped.clips = {{{{{0.1, 0, 0}, {1, 0, 0}}}}};
 
   // The slice lies between two layers of cells, and the clip cuts the fifth.

@@ -1,6 +1,6 @@
 #include "test_mesh.h"
 
-#include "trace/bounds.h"
+#include "geometry/bounds.h"
 #include "trace/exact_chords.h"
 #include "trace/kernel.h"
 

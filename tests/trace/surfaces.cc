@@ -7,8 +7,6 @@ using namespace dealii_raycast::detail::testing;
 
 namespace
 {
-using Kind = SceneSurface::Kind;
-
 constexpr unsigned int width = 81;
 
 /// The second camera's rays lie in the faces of a 4^3 grid, every few columns and rows.
@@ -30,10 +28,10 @@ std::vector<TestMesh> meshes()
 }
 
 /// Half of the light passes each hit at normal incidence, so that a hit too many or too few shows.
-SceneSurface veil(Kind kind)
+SceneSurface veil(const SurfacePlace &place)
 {
   SceneSurface surface;
-  surface.kind = kind;
+  surface.place = place;
   surface.opacity = 0.5;
   return surface;
 }
@@ -106,7 +104,7 @@ Oracle plane_oracle(const Plane &plane)
 TEST(Surfaces, TheBoundaryIsHitOnceOnEachSide)
 {
   Scene scene;
-  scene.surfaces = {veil(Kind::boundary)};
+  scene.surfaces = {veil(OnBoundary())};
   for (const TestMesh &mesh : meshes())
     expect_hits(mesh.elements(), scene,
                 [](const Vec3 &origin, const Vec3 &direction, const Interval &cube)
@@ -126,8 +124,7 @@ TEST(Surfaces, ASliceIsHitOnceAlsoInFaces)
     for (const TestMesh &mesh : meshes())
     {
       Scene scene;
-      scene.surfaces = {veil(Kind::slice)};
-      scene.surfaces[0].plane = plane;
+      scene.surfaces = {veil(OnPlane{plane})};
       expect_hits(mesh.elements(), scene, plane_oracle(plane));
     }
 }
@@ -136,7 +133,7 @@ TEST(Surfaces, ACutIsHitOnceAlsoInFaces)
 {
   const Plane plane{{0, 0, 0}, {0, 0, 1}};
   Scene scene;
-  scene.surfaces = {veil(Kind::cut)};
+  scene.surfaces = {veil(OnCuts())};
   scene.clips = {{{plane}}};
   for (const TestMesh &mesh : meshes())
     expect_hits(mesh.elements(), scene, plane_oracle(plane));
@@ -145,8 +142,7 @@ TEST(Surfaces, ACutIsHitOnceAlsoInFaces)
 TEST(Surfaces, AllRootsOfAnIsosurfaceAreHitOnce)
 {
   Scene scene;
-  scene.surfaces = {veil(Kind::isosurface)};
-  scene.surfaces[0].levels = {0.83, 0.21};
+  scene.surfaces = {veil(OnLevels{0, {0.83, 0.21}})};
   std::vector<TestMesh> all = meshes();
   all.push_back({3, 1, 0, TestMesh().map, 12, {square}}); // Roundoff must not pass for roughness.
   for (const TestMesh &mesh : all)
@@ -172,11 +168,10 @@ TEST(Surfaces, AnIsosurfaceJustBehindTheEyeIsNotSeen)
   Scene scene;
   scene.domain_size = std::sqrt(12.0);
   scene.projection = look_at({0.3, 0, 0}, {1, 0.001, 0.002}, {0, 0, 1}, width, 0.1, true);
-  scene.surfaces = {veil(Kind::isosurface)};
   const TestMesh mesh{3, 2, 0, TestMesh().map, 1, {[](const Vec3 &p) { return p.x; }}};
   for (const double side : {-1, 1})
   {
-    scene.surfaces[0].levels = {0.3 + side * (side < 0 ? 2e-5 : 1e-3)};
+    scene.surfaces = {veil(OnLevels{0, {0.3 + side * (side < 0 ? 2e-5 : 1e-3)}})};
     const std::vector<RayResult> picture = render(mesh.elements(), scene);
     EXPECT_EQ(std::count_if(picture.begin(), picture.end(),
                             [](const RayResult &ray) { return ray.depth < infinity; }),
@@ -190,7 +185,7 @@ TEST(Surfaces, ACurvedSheetIsHitWhereverTheRayMeetsIt)
     return Vec3{p.x, p.y, 0.7 * p.x * p.x - 0.5 * p.y * p.y};
   };
   Scene scene;
-  scene.surfaces = {veil(Kind::mesh)};
+  scene.surfaces = {veil(OnCells())};
   for (const unsigned int n : {1, 4, 40})
     expect_hits(TestMesh{2, n, 2, saddle, 1, {}}.elements(), scene,
                 [](const Vec3 &o, const Vec3 &d, const Interval &cube)
@@ -216,8 +211,7 @@ TEST(Surfaces, AHitSplitsTheVolumeAtItsDepth)
   scene.domain_size = std::sqrt(12.0);
   scene.tolerance = 1e-4;
   scene.volumes.push_back({0, table, false, {}});
-  scene.surfaces = {veil(Kind::slice), veil(Kind::slice)};
-  scene.surfaces[0].plane = scene.surfaces[1].plane = plane;
+  scene.surfaces = {veil(OnPlane{plane}), veil(OnPlane{plane})};
   scene.surfaces[0].color = {0, 1, 0};
   scene.surfaces[1].color = {1, 1, 1};
 

@@ -1,6 +1,6 @@
 #include "test_mesh.h"
 
-#include "trace/net.h"
+#include "geometry/net.h"
 
 namespace dealii_raycast::detail::testing
 {

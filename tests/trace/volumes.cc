@@ -218,7 +218,7 @@ TEST(Tracer, LightsAVolumeByItsGradient)
   const ElementSet elements = TestMesh{3, 2, 2, bent_cube(0.15), 4, {quadratic}}.elements();
   Scene scene = volume_scene(oblique, smooth, 2e-3);
   scene.volumes[0].lit = true;
-  const SceneLight light = scene.light;
+  const SceneLight light = scene.light = {{0, 0, 1}, 0.25, 0.35, 0.45, 0.2, 40};
   const auto exact = exact_picture(
       oblique,
       [&](const Vec3 &p)

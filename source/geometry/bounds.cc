@@ -1,6 +1,6 @@
-#include "trace/bounds.h"
+#include "geometry/bounds.h"
 
-#include "trace/footprint.h"
+#include "geometry/footprint.h"
 
 namespace dealii_raycast::detail
 {

@@ -1,4 +1,4 @@
-#include "trace/footprint.h"
+#include "geometry/footprint.h"
 
 namespace dealii_raycast::detail
 {

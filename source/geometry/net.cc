@@ -1,4 +1,4 @@
-#include "trace/net.h"
+#include "geometry/net.h"
 
 namespace dealii_raycast::detail
 {

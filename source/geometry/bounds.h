@@ -1,7 +1,7 @@
 #pragma once
 
-#include "base/element.h"
 #include "base/projection.h"
+#include "geometry/element.h"
 
 namespace dealii_raycast::detail
 {

@@ -1,12 +1,13 @@
 #pragma once
 
-#include "base/element.h"
 #include "base/projection.h"
+#include "geometry/element.h"
 #include "optics/color_table.h"
 #include "optics/scheme.h"
 #include "optics/user_optics.h"
 
 #include <optional>
+#include <variant>
 #include <vector>
 
 namespace dealii_raycast::detail
@@ -26,22 +27,40 @@ struct LineStyle
   double width = 1; ///< In pixels.
 };
 
+/// The cells of a two-dimensional mesh. The other places need three dimensions.
+struct OnCells
+{
+};
+
+struct OnBoundary
+{
+  std::vector<std::uint32_t> ids; ///< Empty for all.
+};
+
+/// Where the clips cut through the domain.
+struct OnCuts
+{
+};
+
+struct OnPlane
+{
+  Plane plane;
+};
+
+/// Where a field has one of some values.
+struct OnLevels
+{
+  unsigned int field = 0;
+  std::vector<double> values;
+};
+
+/// Where a surface lies. Code that treats the places differently visits all of them, so that the
+/// compiler names each spot that a new one needs.
+using SurfacePlace = std::variant<OnCells, OnBoundary, OnCuts, OnPlane, OnLevels>;
+
 struct SceneSurface
 {
-  enum class Kind
-  {
-    mesh,      ///< The cells of a two-dimensional mesh. The other kinds need three dimensions.
-    boundary,  ///< Uses `boundary_ids`.
-    cut,       ///< Where the clips cut through the domain.
-    slice,     ///< Uses `plane`.
-    isosurface ///< Uses `level_field` and `levels`.
-  };
-
-  Kind kind = Kind::mesh;
-  std::vector<std::uint32_t> boundary_ids; ///< Empty for all.
-  Plane plane;
-  unsigned int level_field = 0;
-  std::vector<double> levels;
+  SurfacePlace place;
 
   std::optional<unsigned int> color_field; ///< Without one, `color` is used.
   ColorTable table;
@@ -68,8 +87,8 @@ struct SceneClip
 /// Volumes have no sides, and take absolute values in place of the maxima.
 struct SceneLight
 {
-  Vec3 direction{0, 0, 1}; ///< To the light: a unit vector in world coordinates.
-  double ambient = 0.25, headlight = 0.35, diffuse = 0.45, specular = 0.2, shininess = 40;
+  Vec3 direction; ///< To the light: a unit vector in world coordinates.
+  double ambient{}, headlight{}, diffuse{}, specular{}, shininess{};
 };
 
 /// The most surfaces in a scene, where each level of an isosurface counts as one.

@@ -1,4 +1,4 @@
-#include "trace/shape.h"
+#include "geometry/shape.h"
 
 namespace dealii_raycast::detail
 {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/projection.h"
-#include "trace/net.h"
+#include "geometry/net.h"
 
 namespace dealii_raycast::detail
 {

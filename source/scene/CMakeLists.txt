@@ -1,0 +1,1 @@
+raycast_add_stage(scene USES geometry optics)
