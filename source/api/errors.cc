@@ -1,12 +1,11 @@
 #include "api/errors.h"
 
 #include "base/error.h"
+#include "base/words.h"
 #include "extract/task_pool.h"
 
 #include <deal.II/base/exceptions.h>
 
-#include <array>
-#include <charconv>
 #include <stdexcept>
 
 namespace dealii_raycast::detail
@@ -62,8 +61,7 @@ void with_context(const std::string &prefix, const std::function<void()> &work)
 
 std::string number_text(double value)
 {
-  std::array<char, 32> buffer{};
-  return {buffer.data(), std::to_chars(buffer.data(), buffer.data() + buffer.size(), value).ptr};
+  return to_exact_text(value);
 }
 
 std::string in_quotes(const std::string &text)

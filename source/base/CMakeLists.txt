@@ -1,1 +1,1 @@
-raycast_add_stage(base SOURCES large_vector.cc)
+raycast_add_stage(base SOURCES large_vector.cc words.cc)

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <array>
-#include <charconv>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -27,27 +25,21 @@ inline std::string folded(std::string_view name)
   return result;
 }
 
-/// The number that is all of @p text, but for blanks around it.
+/// The number that is all of @p text, but for blanks around it: a double in decimal notation, an
+/// int or an unsigned int.
 template <typename Number>
-std::optional<Number> to_number(std::string_view text)
-{
-  text = trimmed(text);
-  if (text.size() > 1 && text[0] == '+' && text[1] != '-')
-    text.remove_prefix(1);
-  Number number{};
-  const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), number);
-  if (fault != std::errc() || end != text.data() + text.size())
-    return std::nullopt;
-  return number;
-}
+std::optional<Number> to_number(std::string_view text);
 
-/// As printf's %g, %f or %e would write it in the C locale. The precision is at most 30.
-inline std::string to_text(double number, int precision = 6,
-                           std::chars_format format = std::chars_format::general)
+/// printf's %g and %f.
+enum class Notation
 {
-  std::array<char, 344> buffer{};
-  return {
-      buffer.data(),
-      std::to_chars(buffer.data(), buffer.data() + buffer.size(), number, format, precision).ptr};
-}
+  general,
+  fixed
+};
+
+/// As printf would write it in the C locale. The precision is at most 30.
+std::string to_text(double number, int precision = 6, Notation notation = Notation::general);
+
+/// With no more digits than it takes to read the same number back.
+std::string to_exact_text(double number);
 } // namespace dealii_raycast::detail

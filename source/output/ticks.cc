@@ -2,6 +2,8 @@
 
 #include "base/words.h"
 
+#include <cstdint>
+
 namespace dealii_raycast::detail
 {
 namespace
@@ -100,8 +102,7 @@ Ticks linear_ticks(const Interval &range, bool logarithmic, unsigned int max_lab
                                 : (value - range.lower / 2) / (range.upper / 2 - range.lower / 2);
     const double shown =
         double(k * steps.digits - offset) * std::pow(10.0, steps.exponent - factor);
-    const std::string label =
-        to_text(shown, std::max(0, factor - steps.exponent), std::chars_format::fixed);
+    const std::string label = to_text(shown, std::max(0, factor - steps.exponent), Notation::fixed);
     ticks.marks.push_back({std::clamp(position, 0.0, 1.0), with_true_minus(label)});
   }
   return ticks;
