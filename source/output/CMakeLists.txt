@@ -1,6 +1,6 @@
-set(sources annotations.cc bands.cc color_bar.cc drawing.cc frame_table.cc held_values.cc
-            image_files.cc overlay.cc pen.cc pending_file.cc pixel_format.cc series_folder.cc
-            shared_file.cc ticks.cc triad.cc viewer.cc)
+set(sources annotations.cc bands.cc color_bar.cc drawing.cc file_system.cc frame_table.cc
+            held_values.cc image_files.cc overlay.cc pen.cc pending_file.cc pixel_format.cc
+            series_folder.cc shared_file.cc ticks.cc triad.cc viewer.cc)
 set(libraries raycast_mpi nlohmann_json::nlohmann_json)
 
 # Adds a source that defines the function <name> of embedded.h.

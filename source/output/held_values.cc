@@ -4,6 +4,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include <iterator>
+
 namespace dealii_raycast::detail
 {
 namespace

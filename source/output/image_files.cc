@@ -33,7 +33,7 @@ void write_floats(const Team &team, const DistributedImage &image, const PixelFo
   const std::string header =
       netpbm_header(kind, image, __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "-1.0" : "1.0");
   SharedFile file(team, name);
-  for_each_band(team, image, format, std::nullopt,
+  for_each_band(team, image, format, file.sole_writer(),
                 [&](const Band &band)
                 {
                   for (int top = band.rect.y0, bottom = band.rect.y1 - 1; top < bottom;
@@ -77,7 +77,7 @@ void write_ppm(const Team &team, const DistributedImage &image, const Annotation
   const std::string header = netpbm_header("P6", image, "255");
   Annotator annotator(annotations, image, false);
   SharedFile shared(team, file);
-  for_each_band(team, image, rgb_bytes, std::nullopt,
+  for_each_band(team, image, rgb_bytes, shared.sole_writer(),
                 [&](const Band &band)
                 {
                   annotator.paint(band);

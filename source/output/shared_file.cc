@@ -1,18 +1,13 @@
 #include "output/shared_file.h"
 
+#include "output/file_system.h"
+
 #include <array>
 
 namespace dealii_raycast::detail
 {
 namespace
 {
-/// ROMIO takes what precedes a colon for the name of a file system, and Open MPI puts the names of
-/// its lock files, which are longer than the path, into buffers of 256 bytes.
-bool suits_mpi(const std::string &path)
-{
-  return path.size() < 200 && path.find(':') == std::string::npos;
-}
-
 /// MPI_FILE_NULL on failure. The error handler of MPI_FILE_NULL serves the opening and is inherited
 /// by the file; the host program may have made it fatal.
 MPI_File try_to_open(const std::string &path)
@@ -49,6 +44,11 @@ SharedFile::SharedFile(const Team &team, std::string name) : team(team), name(st
       });
   team.broadcast(this->name);
   team.broadcast(path);
+
+  // The machine that exports a folder sees another file system than its clients do.
+  std::array<double, 1> any_unsuited{team.size() > 1 && suits_mpi_io(path) ? 0.0 : 1.0};
+  team.max(any_unsuited);
+  uses_mpi_io = any_unsuited[0] == 0;
 }
 
 SharedFile::~SharedFile()
@@ -59,7 +59,7 @@ SharedFile::~SharedFile()
 
 void SharedFile::write_at(std::uint64_t offset, std::string_view bytes)
 {
-  if (handle == MPI_FILE_NULL && !plain && team.size() > 1 && suits_mpi(path))
+  if (handle == MPI_FILE_NULL && !plain && uses_mpi_io)
     handle = try_to_open(path);
   if (handle != MPI_FILE_NULL && try_to_write(handle, offset, bytes))
     return;

@@ -7,6 +7,9 @@ endif()
 
 raycast_add_test(test_output SOURCES image_files.cc series.cc STAGES output RANKS 1 3 7
                  LINK ${libraries} DEFINITIONS ${definitions})
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  raycast_add_test(test_file_systems SOURCES file_systems.cc STAGES output RANKS 3)
+endif()
 raycast_add_test(test_annotations SOURCES annotations.cc STAGES output)
 
 # Python reads a series as other programs do, and drives the viewer in a browser.

@@ -4,6 +4,7 @@
 #include "base/words.h"
 #include "output/series_folder.h"
 
+#include <exception>
 #include <iostream>
 
 int main(int argc, char **argv)
