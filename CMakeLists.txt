@@ -27,6 +27,7 @@ option(RAYCAST_DEBUG_SYMBOLS "Compile with -g" OFF)
 set(RAYCAST_SANITIZE "" CACHE STRING "The value of -fsanitize, such as address,undefined")
 
 include(GNUInstallDirs)
+include(cmake/requirements.cmake)
 include(cmake/flags.cmake)
 include(cmake/dependencies.cmake)
 include(cmake/library.cmake)

@@ -1,12 +1,6 @@
 # Finds what the library needs. Defines the targets raycast_mpi and raycast_p4est, which use the
 # very libraries that deal.II was built with, and RAYCAST_HAVE_PNG and RAYCAST_HAVE_FREETYPE.
 
-if(NOT DEAL_II_WITH_MPI OR NOT DEAL_II_WITH_P4EST)
-  message(FATAL_ERROR
-    "dealii-raycast needs a deal.II with MPI and p4est, but the one at ${DEAL_II_PATH} has "
-    "DEAL_II_WITH_MPI=${DEAL_II_WITH_MPI} and DEAL_II_WITH_P4EST=${DEAL_II_WITH_P4EST}. "
-    "Rebuild it with both, or point DEAL_II_DIR to one that has them.")
-endif()
 if(NOT DEAL_II_TARGET_CONFIG_INCLUDED)
   include(${DEAL_II_TARGET_CONFIG})
   set(DEAL_II_TARGET_CONFIG_INCLUDED TRUE)
@@ -24,20 +18,22 @@ if(DEAL_II_VERSION VERSION_LESS 9.5)
 else()
   # Later releases describe their dependencies only through deal.II's own target.
   string(TOUPPER ${RAYCAST_ACTIVE_VARIANT} upper)
-  set(DEAL_II_INCLUDE_DIRS $<TARGET_PROPERTY:${DEAL_II_TARGET_${upper}},INTERFACE_INCLUDE_DIRECTORIES>)
-  foreach(each DEBUG RELEASE)
-    set(DEAL_II_USER_DEFINITIONS_${each}
-        $<TARGET_PROPERTY:${DEAL_II_TARGET_${each}},INTERFACE_COMPILE_DEFINITIONS>)
-  endforeach()
-  target_include_directories(raycast_mpi INTERFACE ${DEAL_II_INCLUDE_DIRS})
+  target_include_directories(raycast_mpi INTERFACE
+    $<TARGET_PROPERTY:${DEAL_II_TARGET_${upper}},INTERFACE_INCLUDE_DIRECTORIES>)
   target_link_libraries(raycast_mpi INTERFACE $<LINK_ONLY:${DEAL_II_TARGET_${upper}}>)
 endif()
 target_link_libraries(raycast_p4est INTERFACE raycast_mpi)
 
 find_package(Threads REQUIRED)
-find_package(hwy 1.0 REQUIRED)
-find_package(nlohmann_json 3.9 REQUIRED)
-find_package(pugixml REQUIRED)
+include(${CMAKE_CURRENT_LIST_DIR}/highway.cmake)
+find_package(nlohmann_json 3.9 QUIET)
+if(NOT nlohmann_json_FOUND)
+  raycast_refuse_without("JSON for Modern C++ 3.9 or later" nlohmann-json3-dev)
+endif()
+find_package(pugixml 1.11 QUIET)
+if(NOT pugixml_FOUND)
+  raycast_refuse_without("pugixml 1.11 or later" libpugixml-dev)
+endif()
 
 set(RAYCAST_HAVE_PNG OFF)
 if(RAYCAST_WITH_PNG)

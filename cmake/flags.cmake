@@ -33,26 +33,41 @@ if(NOT RAYCAST_ACTIVE_VARIANT IN_LIST RAYCAST_VARIANTS)
   set(CMAKE_BUILD_TYPE ${RAYCAST_VARIANTS})
 endif()
 
-# deal.II's flags, less debug symbols and unrolling, which together double the time to compile, and
-# less a warning on plain std::array initialisers. These are directory variables: a project that
-# contains this one keeps its own.
-foreach(flags DEAL_II_CXX_FLAGS DEAL_II_CXX_FLAGS_DEBUG DEAL_II_CXX_FLAGS_RELEASE)
+# deal.II's flags, less debug symbols and unrolling, which together double the time to compile, less
+# fast math, which knows no NaN, and less a warning on plain std::array initialisers. These are
+# directory variables: a project that contains this one keeps its own.
+foreach(flags DEAL_II_CXX_FLAGS DEAL_II_CXX_FLAGS_DEBUG DEAL_II_CXX_FLAGS_RELEASE DEAL_II_WARNING_FLAGS)
   separate_arguments(words UNIX_COMMAND "${${flags}}")
-  list(FILTER words EXCLUDE REGEX "^(-g|-ggdb|-Wmissing-braces|-funroll.*|-ffile-prefix-map=.*)$")
+  list(FILTER words EXCLUDE REGEX
+       "^(-g|-ggdb|-funroll.*|-ffile-prefix-map=.*|-ffast-math|-Ofast|-Wmissing-braces)$")
   list(JOIN words " " ${flags})
 endforeach()
 
-set(CMAKE_CXX_EXTENSIONS OFF)
-set(CMAKE_POSITION_INDEPENDENT_CODE ON)
-if(NOT DEAL_II_CXX_FLAGS MATCHES "-std=(c|gnu)\\+\\+(17|2.)")
-  set(CMAKE_CXX_STANDARD 17)
-elseif(CMAKE_MATCH_2 STREQUAL "17")
-  set(CMAKE_CXX_STANDARD 17)
-else()
-  set(CMAKE_CXX_STANDARD 20)
+# deal.II names the linker that it was built with, which need not be installed here.
+if(DEAL_II_LINKER_FLAGS MATCHES "-fuse-ld=([a-z]+)")
+  set(linker ${CMAKE_MATCH_1})
+  include(CheckLinkerFlag)
+  check_linker_flag(CXX -fuse-ld=${linker} RAYCAST_LINKS_WITH_${linker})
+  if(NOT RAYCAST_LINKS_WITH_${linker})
+    message(STATUS "deal.II asks for the linker ${linker}, which is missing. Using the default one.")
+    string(REPLACE -fuse-ld=${linker} "" DEAL_II_LINKER_FLAGS "${DEAL_II_LINKER_FLAGS}")
+  endif()
 endif()
 
+# deal.II's targets, or in 9.4 its flags, raise the standard of the code that includes its headers.
+set(CMAKE_CXX_STANDARD 17)
+if(DEAL_II_CXX_FLAGS MATCHES "-std=(c|gnu)\\+\\+2")
+  set(CMAKE_CXX_STANDARD 20)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
 add_compile_options(-Wall -Wextra)
+if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+  # deal.II's flags may be meant for GCC.
+  add_compile_options(-Wno-unknown-warning-option -Qunused-arguments)
+endif()
 if(RAYCAST_WERROR)
   add_compile_options(-Werror)
 endif()
@@ -81,11 +96,15 @@ function(raycast_dealii_flags target variant level)
     list(FILTER flags EXCLUDE REGEX "_FORTIFY_SOURCE")
   endif()
   target_compile_options(${target} PRIVATE ${flags} ${level} -ffp-contract=off)
-  target_compile_definitions(${target} PRIVATE ${DEAL_II_USER_DEFINITIONS}
-                                               ${DEAL_II_USER_DEFINITIONS_${upper}})
   target_include_directories(${target} PRIVATE ${dealii_raycast_SOURCE_DIR}/source
                                                ${dealii_raycast_SOURCE_DIR}/include)
-  target_include_directories(${target} SYSTEM PRIVATE ${DEAL_II_INCLUDE_DIRS})
+  if(DEAL_II_VERSION VERSION_LESS 9.5)
+    target_compile_definitions(${target} PRIVATE ${DEAL_II_USER_DEFINITIONS}
+                                                 ${DEAL_II_USER_DEFINITIONS_${upper}})
+    target_include_directories(${target} SYSTEM PRIVATE ${DEAL_II_INCLUDE_DIRS})
+  else()
+    target_link_libraries(${target} PRIVATE ${DEAL_II_TARGET_${upper}})
+  endif()
 endfunction()
 
 # Links a program or a shared library to one variant of deal.II.

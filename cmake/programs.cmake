@@ -59,7 +59,8 @@ function(raycast_add_run name)
       set(launcher ${DEAL_II_MPIEXEC} ${DEAL_II_MPIEXEC_NUMPROC_FLAG} ${n} ${DEAL_II_MPIEXEC_PREFLAGS})
     endif()
     add_test(NAME ${test} COMMAND ${dealii_raycast_SOURCE_DIR}/tests/support/run ${test}.output
-                                  ${launcher} $<TARGET_FILE:${target}> ${arg_COMMAND})
+                                  ${launcher} ${CMAKE_CROSSCOMPILING_EMULATOR}
+                                  $<TARGET_FILE:${target}> ${arg_COMMAND})
     set_tests_properties(${test} PROPERTIES TIMEOUT ${arg_TIMEOUT})
     if(n GREATER 1)
       set_tests_properties(${test} PROPERTIES PROCESSORS ${n})
