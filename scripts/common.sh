@@ -10,13 +10,12 @@ jobs=${JOBS:-$(awk -v cores="$(nproc)" '/MemTotal/ { n = int($2 / 2e6); print (n
 test_packages=(libgtest-dev libgmock-dev python3 chromium locales)
 
 export CCACHE_BASEDIR=$root CCACHE_NOHASHDIR=1
-export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+export OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
 
-# Installs those of the library's Debian packages, and of the ones named, that are missing.
-install_packages() {
-  local wanted=(g++ cmake ninja-build libhwy-dev nlohmann-json3-dev libpugixml-dev libpng-dev
-    libfreetype-dev fonts-dejavu-core "$@") missing=() package sudo=()
-  [ -n "${DEAL_II_DIR:-}" ] || wanted+=(libdeal.ii-dev openmpi-bin)
+# Installs those of the named Debian packages that are missing.
+apt_install() {
+  local wanted=("$@") missing=() package sudo=()
   if ! command -v apt-get >/dev/null; then
     echo "This system has no apt-get. Going on as if it had what Debian calls: ${wanted[*]}"
     return
@@ -39,6 +38,19 @@ install_packages() {
   "${sudo[@]}" apt-get update -qq
   "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# Installs the library's packages, and the ones named.
+install_packages() {
+  local dealii=(libdeal.ii-dev openmpi-bin)
+  [ -z "${DEAL_II_DIR:-}" ] || dealii=()
+  apt_install g++ cmake ninja-build libhwy-dev nlohmann-json3-dev libpugixml-dev libpng-dev \
+    libfreetype-dev fonts-dejavu-core ${dealii[@]+"${dealii[@]}"} "$@"
+
+  # Debian 13's deal.II has every program linked by mold, but does not depend on it.
+  if [ -z "${DEAL_II_DIR:-}" ] && grep -qs -e -fuse-ld=mold /usr/share/cmake/deal.II/deal.IIConfig.cmake; then
+    apt_install mold
+  fi
 }
 
 # Configures $build with the given options. A new folder gets the release variant alone.
