@@ -16,6 +16,7 @@
 
 #include <functional>
 #include <map>
+#include <vector>
 
 namespace gallery
 {

@@ -10,8 +10,10 @@
 
 #include <dealii_raycast/raycast_out.h>
 
+#include <exception>
 #include <iostream>
 #include <set>
+#include <stdexcept>
 
 namespace gallery
 {

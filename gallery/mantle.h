@@ -8,6 +8,8 @@
 #include <deal.II/lac/solver_gmres.h>
 #include <deal.II/numerics/error_estimator.h>
 
+#include <cmath>
+
 namespace gallery
 {
 /// A flow without divergence between the radii 0.5 and 1, which rises at the twelve corners of an

@@ -5,6 +5,8 @@
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/lac/sparse_direct.h>
 
+#include <cmath>
+
 namespace gallery
 {
 /// A 5f state of the hydrogen atom, in atomic units, by inverse iteration near its energy -1/50.

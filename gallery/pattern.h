@@ -5,6 +5,7 @@
 #include <deal.II/grid/manifold_lib.h>
 #include <deal.II/grid/tria_description.h>
 
+#include <cmath>
 #include <random>
 
 namespace gallery

@@ -7,6 +7,8 @@
 #include <deal.II/lac/sparse_direct.h>
 #include <deal.II/numerics/data_postprocessor.h>
 
+#include <cmath>
+
 namespace gallery
 {
 /// Hooke's law for steel, in MPa.

@@ -2,6 +2,9 @@
 
 #include "discretization.h"
 
+#include <algorithm>
+#include <cmath>
+
 namespace gallery
 {
 /// The wave equation with speed one, from rest until @p end_time, by leapfrog steps. Small

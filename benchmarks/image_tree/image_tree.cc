@@ -11,6 +11,7 @@
 #include "trace/tracer.h"
 
 #include <cstdio>
+#include <iterator>
 #include <numeric>
 #include <utility>
 

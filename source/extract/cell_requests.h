@@ -21,8 +21,8 @@ inline CellRequests read_requests(const Mail &questions, const MeshReader &mesh)
     for (auto number = numbers.begin(); number != numbers.end();)
     {
       CellKey key;
-      for (unsigned int &word : key)
-        word = static_cast<unsigned int>(*number++);
+      for (std::uint32_t &word : key)
+        word = static_cast<std::uint32_t>(*number++);
       requests[rank].push_back(mesh.find(key));
     }
   return requests;

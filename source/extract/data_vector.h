@@ -2,6 +2,7 @@
 
 #include "extract/compatibility.h"
 #include "extract/mapped_cells.h"
+#include "extract/observed.h"
 
 #include <dealii_raycast/detail/vector_access.h>
 

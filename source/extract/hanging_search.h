@@ -2,6 +2,8 @@
 
 #include "extract/owned_cells.h"
 
+#include <tuple>
+
 namespace dealii_raycast::detail
 {
 /// Finds the hanging faces and edges of the owned cells. It starts from the coarse side, and

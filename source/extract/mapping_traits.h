@@ -1,22 +1,15 @@
 #pragma once
 
+#include "extract/fe_field_degree.h"
 #include "extract/nodal_basis.h"
 
 #include <deal.II/fe/mapping_cartesian.h>
 #include <deal.II/fe/mapping_fe.h>
-#include <deal.II/fe/mapping_fe_field.h>
 #include <deal.II/fe/mapping_manifold.h>
 #include <deal.II/fe/mapping_q.h>
 #include <deal.II/fe/mapping_q1.h>
-#include <deal.II/lac/block_vector.h>
-#include <deal.II/lac/la_parallel_block_vector.h>
-#include <deal.II/lac/la_parallel_vector.h>
-#include <deal.II/lac/petsc_block_vector.h>
-#include <deal.II/lac/petsc_vector.h>
-#include <deal.II/lac/trilinos_parallel_block_vector.h>
-#include <deal.II/lac/trilinos_vector.h>
-#include <deal.II/lac/vector.h>
 
+#include <algorithm>
 #include <typeinfo>
 
 namespace dealii_raycast::detail
@@ -54,32 +47,12 @@ unsigned int degree_as(const Base &mapping)
   return derived != nullptr ? derived->get_degree() : 0;
 }
 
-template <typename... Vectors, int dim, int spacedim>
-unsigned int degree_as_fe_field(const dealii::Mapping<dim, spacedim> &mapping)
-{
-  return std::max({degree_as<dealii::MappingFEField<dim, spacedim, Vectors>>(mapping)...});
-}
-
 /// Zero if the mapping is not known to be a polynomial.
 template <int dim, int spacedim>
 unsigned int polynomial_degree(const dealii::Mapping<dim, spacedim> &mapping)
 {
-  using namespace dealii;
-  namespace distributed = LinearAlgebra::distributed;
-  return std::max({
-    where_straight(mapping) == Straight::everywhere ? 1U : 0U,
-        degree_as<MappingQ<dim, spacedim>>(mapping), degree_as<MappingFE<dim, spacedim>>(mapping),
-        degree_as_fe_field<Vector<double>, Vector<float>, BlockVector<double>, BlockVector<float>,
-                           distributed::Vector<double>, distributed::Vector<float>,
-                           distributed::BlockVector<double>, distributed::BlockVector<float>>(
-            mapping),
-#ifdef DEAL_II_WITH_TRILINOS
-        degree_as_fe_field<TrilinosWrappers::MPI::Vector, TrilinosWrappers::MPI::BlockVector>(
-            mapping),
-#endif
-#if defined(DEAL_II_WITH_PETSC) && !defined(DEAL_II_PETSC_WITH_COMPLEX)
-        degree_as_fe_field<PETScWrappers::MPI::Vector, PETScWrappers::MPI::BlockVector>(mapping),
-#endif
-  });
+  return std::max({where_straight(mapping) == Straight::everywhere ? 1U : 0U,
+                   degree_as<dealii::MappingQ<dim, spacedim>>(mapping),
+                   degree_as<dealii::MappingFE<dim, spacedim>>(mapping), fe_field_degree(mapping)});
 }
 } // namespace dealii_raycast::detail

@@ -142,7 +142,7 @@ public:
 
   std::uint32_t find(const CellKey &key) const override
   {
-    return directory(*triangulation.create_cell_iterator(dealii::CellId(key))).cell;
+    return directory(*triangulation.create_cell_iterator(id_of(key))).cell;
   }
 
 private:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "extract/cell_keys.h"
 #include "extract/mapped_cells.h"
 
 #include <deal.II/distributed/tria.h>
@@ -112,7 +113,7 @@ public:
   KnownCell operator()(const dealii::CellAccessor<dim, spacedim> &cell)
   {
     if (!cell.is_locally_owned())
-      return {false, 0, cell.subdomain_id(), cell.id().template to_binary<dim>()};
+      return {false, 0, cell.subdomain_id(), key_of<dim>(cell.id())};
     if (positions.empty())
     {
       positions.resize(cells.triangulation->n_active_cells());

@@ -10,8 +10,8 @@
 // that this rank owns.
 namespace dealii_raycast::detail
 {
-/// Names a cell on every rank that knows it.
-using CellKey = std::array<unsigned int, 4>;
+/// Names a cell on every rank that knows it. Its words are short enough to travel as doubles.
+using CellKey = std::array<std::uint32_t, 6>;
 
 /// A cell of this rank, or a ghost.
 struct KnownCell

@@ -9,12 +9,17 @@
 #include <p8est_extended.h>
 #include <p8est_search.h>
 
-// In p4est 2.2 these two headers do not declare their linkage.
+// These two headers declare their linkage from p4est 2.3 on, and then must not be wrapped.
+#if P4EST_VERSION_MAJOR == 2 && P4EST_VERSION_MINOR < 3
 extern "C"
 {
 #include <p4est_build.h>
 #include <p8est_build.h>
 }
+#else
+#include <p4est_build.h>
+#include <p8est_build.h>
+#endif
 
 #include <array>
 

@@ -8,6 +8,7 @@
 #include <csignal>
 #include <filesystem>
 #include <set>
+#include <stdexcept>
 
 namespace dealii_raycast::testing
 {

@@ -1,5 +1,6 @@
 // The elements of meshes that are spread over several ranks.
 
+#include "extract/compatibility.h"
 #include "input/probe.h"
 
 #include <deal.II/distributed/shared_tria.h>
@@ -13,6 +14,9 @@
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/lac/la_parallel_vector.h>
 #include <deal.II/numerics/vector_tools_interpolate.h>
+
+#include <map>
+#include <stdexcept>
 
 namespace dealii_raycast::testing
 {
@@ -162,7 +166,7 @@ TEST(HangingFaces, AreTightUnderAMappingThatGhostCellsLack)
         scene.dof_handler.distribute_dofs(FESystem<2>(FE_Q<2>(2), 2));
         scene.displacement.reinit(scene.dof_handler.locally_owned_dofs(),
                                   DoFTools::extract_locally_active_dofs(scene.dof_handler),
-                                  scene.mesh.get_communicator());
+                                  detail::communicator_of(scene.mesh));
         const VectorFunctionFromScalarFunctionObject<2> shift(
             [](const Point<2> &p) { return (bent(p) - p)[0]; }, 0, 2);
         VectorTools::interpolate(scene.dof_handler, shift, scene.displacement);
@@ -273,12 +277,26 @@ TEST_F(Cube, AFaultOnOneRankIsThrownOnAll)
   struct ThrowingMapping : MappingQ<3>
   {
     explicit ThrowingMapping(bool throws) : MappingQ<3>(1), throws(throws) {}
+#if DEAL_II_VERSION_GTE(9, 8, 0)
+    void compute_mapping_support_points(
+        const Triangulation<3>::cell_iterator &cell,
+        boost::container::small_vector<Point<3>, 200> &points) const override
+    {
+      check();
+      MappingQ<3>::compute_mapping_support_points(cell, points);
+    }
+#else
     std::vector<Point<3>>
     compute_mapping_support_points(const Triangulation<3>::cell_iterator &cell) const override
     {
+      check();
+      return MappingQ<3>::compute_mapping_support_points(cell);
+    }
+#endif
+    void check() const
+    {
       if (throws)
         throw std::runtime_error("no shape");
-      return MappingQ<3>::compute_mapping_support_points(cell);
     }
     bool throws;
   };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "extract/compatibility.h"
 #include "input/probe.h"
 
 #include <dealii_raycast/raycast_out.h>
@@ -47,7 +48,7 @@ public:
                const std::function<const dealii::Mapping<dim> &(const Cell &)> &mapping_of,
                const Expected &expected) const
   {
-    const MPI_Comm communicator = mesh.get_communicator();
+    const MPI_Comm communicator = detail::communicator_of(mesh);
     RenderedImage image = out.get_image();
     image.width = size;
     image.rgba.resize(std::size_t(4) * size * size);

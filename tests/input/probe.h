@@ -12,8 +12,10 @@
 
 #include <gtest/gtest.h>
 
+#include <exception>
 #include <numeric>
 #include <random>
+#include <sstream>
 
 namespace dealii_raycast::testing
 {

@@ -1,5 +1,7 @@
 // Pictures of each kind of vector, element, mapping and mesh, against deal.II's point evaluation.
 
+#include "extract/compatibility.h"
+#include "extract/fe_field_degree.h"
 #include "input/picture_check.h"
 
 #include <deal.II/distributed/fully_distributed_tria.h>
@@ -24,9 +26,7 @@
 #include <deal.II/grid/tria_description.h>
 #include <deal.II/lac/block_vector.h>
 #include <deal.II/lac/la_parallel_block_vector.h>
-#include <deal.II/lac/la_vector.h>
 #include <deal.II/lac/petsc_block_vector.h>
-#include <deal.II/lac/trilinos_epetra_vector.h>
 #include <deal.II/lac/trilinos_parallel_block_vector.h>
 #include <deal.II/numerics/data_out.h>
 #include <deal.II/numerics/vector_tools_interpolate.h>
@@ -78,7 +78,7 @@ double rough_error(const Triangulation<dim> &mesh, const FiniteElement<dim> &fe,
   DoFHandler<dim> dof_handler(mesh);
   dof_handler.distribute_dofs(fe);
   const Vector<double> vector = rough_vector(dof_handler.n_dofs());
-  distributed::Vector<double> own(dof_handler.locally_owned_dofs(), mesh.get_communicator());
+  distributed::Vector<double> own(dof_handler.locally_owned_dofs(), detail::communicator_of(mesh));
   for (const auto i : dof_handler.locally_owned_dofs())
     own[i] = vector[i];
   RaycastOut<dim> out;
@@ -137,6 +137,15 @@ protected:
     VectorType ghosted(own, ghosts, MPI_COMM_WORLD);
     ghosted = plain;
     expect_drawn(ghosted);
+    expect_degree_of_mapping(ghosted);
+  }
+
+  template <typename VectorType>
+  void expect_degree_of_mapping(const VectorType &vector)
+  {
+    const MappingFEField<2, 2, VectorType> mapping(dof_handler, vector,
+                                                   ComponentMask(std::vector{true, true, false}));
+    EXPECT_EQ(detail::fe_field_degree(mapping), 2U) << typeid(vector).name();
   }
 
   parallel::distributed::Triangulation<2> mesh{MPI_COMM_WORLD};
@@ -159,7 +168,9 @@ TEST_F(Flow, PlainVectors)
   number(false);
   expect_drawn(whole);
   expect_drawn(Vector<float>(whole));
+#if !DEAL_II_VERSION_GTE(9, 6, 0)
   expect_drawn(LinearAlgebra::Vector<double>(whole.begin(), whole.end()));
+#endif
   expect_drawn_with_and_without_ghosts<distributed::Vector<double>>(owned, relevant);
   expect_drawn_with_and_without_ghosts<distributed::Vector<float>>(owned, relevant);
 #ifdef DEAL_II_WITH_PETSC
@@ -170,13 +181,32 @@ TEST_F(Flow, PlainVectors)
   TrilinosWrappers::MPI::Vector overlapping(relevant, MPI_COMM_WORLD);
   overlapping = filled(TrilinosWrappers::MPI::Vector(owned, MPI_COMM_WORLD));
   expect_drawn(overlapping);
+#endif
+}
 
+#ifdef RAYCAST_HAVE_EPETRA_VECTOR
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+TEST_F(Flow, EpetraVectors)
+{
+  number(false);
   LinearAlgebra::EpetraWrappers::Vector epetra(owned, MPI_COMM_WORLD);
   for (const auto i : owned)
     epetra.trilinos_vector()[0][owned.index_within_set(i)] = whole[i];
   expect_drawn(epetra);
-#endif
+  expect_degree_of_mapping(epetra);
 }
+#pragma GCC diagnostic pop
+#endif
+
+#if defined(DEAL_II_TRILINOS_WITH_TPETRA) && DEAL_II_VERSION_GTE(9, 6, 0)
+TEST_F(Flow, TpetraVectors)
+{
+  number(false);
+  using Tpetra = LinearAlgebra::TpetraWrappers::Vector<double>;
+  expect_drawn_with_and_without_ghosts<Tpetra>(owned, relevant);
+}
+#endif
 
 TEST_F(Flow, BlockVectors)
 {

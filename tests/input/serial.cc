@@ -1,5 +1,6 @@
 // The input stage in a program that never starts MPI, on as many threads as there are.
 
+#include "extract/cell_keys.h"
 #include "input/probe.h"
 
 #include <deal.II/base/multithread_info.h>
@@ -23,6 +24,9 @@
 #include <deal.II/grid/grid_tools.h>
 
 #include <cfenv>
+#include <chrono>
+#include <set>
+#include <stdexcept>
 #include <thread>
 
 namespace dealii_raycast::testing
@@ -352,6 +356,45 @@ TEST_F(Square, ChangesBetweenAddingAndRenderingAreRefused)
     EXPECT_EQ(probe.elements.size(), 256U);
   }
   EXPECT_TRUE(refuses([&] { probe.extract({"u"}); }, "DoFHandler has been destroyed"));
+}
+
+TEST_F(Square, APostprocessorThatHasGoneIsRefused)
+{
+  struct Copy : DataPostprocessorScalar<2>
+  {
+    Copy() : DataPostprocessorScalar<2>("copy", update_values) {}
+    void evaluate_scalar_field(const DataPostprocessorInputs::Scalar<2> &inputs,
+                               std::vector<Vector<double>> &outputs) const override
+    {
+      for (std::size_t q = 0; q < outputs.size(); ++q)
+        outputs[q][0] = inputs.solution_values[q];
+    }
+  };
+  auto copy = std::make_unique<Copy>();
+  probe.add_data_vector(vector, *copy);
+  probe.extract({"copy"});
+  EXPECT_EQ(copy->n_subscriptions(), 1U);
+  probe.clear_data_vectors();
+  EXPECT_EQ(copy->n_subscriptions(), 0U);
+
+  probe.add_data_vector(vector, *copy);
+  copy.reset();
+  EXPECT_TRUE(refuses([&] { probe.extract({"copy"}); }, "DataPostprocessor has been destroyed"));
+}
+
+TEST(CellKeys, KeepEveryBitOnTheirWayAsDoubles)
+{
+  for (const std::size_t level : {0, 1, 15, 16, 19})
+  {
+    std::vector<std::uint8_t> children(level, 7);
+    std::fill_n(children.begin(), level / 3, 5);
+    const CellId id(4000000001U, children);
+    const detail::CellKey sent = detail::key_of<3>(id);
+    const std::vector<double> mail(sent.begin(), sent.end());
+    detail::CellKey received{};
+    std::copy(mail.begin(), mail.end(), received.begin());
+    EXPECT_EQ(detail::id_of(received), id);
+  }
 }
 
 TEST_F(Square, BadCallsAreRefusedAndChangeNothing)

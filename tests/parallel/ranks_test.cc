@@ -12,8 +12,12 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
+#include <cmath>
 #include <fstream>
+#include <iostream>
 #include <iterator>
+#include <map>
 
 namespace
 {
@@ -46,11 +50,14 @@ public:
   {
     make_mesh(domain);
     dofs.distribute_dofs(fe);
-    IndexSet relevant;
-    DoFTools::extract_locally_relevant_dofs(dofs, relevant);
+    const IndexSet relevant = DoFTools::extract_locally_relevant_dofs(dofs);
     LinearAlgebra::distributed::Vector<double> u(dofs.locally_owned_dofs(), relevant, communicator);
+#if DEAL_II_VERSION_GTE(9, 5, 0)
+    const auto points = DoFTools::map_dofs_to_support_points(mapping, dofs);
+#else
     std::map<types::global_dof_index, Point<3>> points;
     DoFTools::map_dofs_to_support_points(mapping, dofs, points);
+#endif
     for (const auto &[i, p] : points)
       if (u.in_local_range(i))
         u[i] = 0.5 + 0.5 * std::sin(2 * p[0]) * std::sin(3 * p[1] + 0.5) * std::sin(2 * p[2] + 1);

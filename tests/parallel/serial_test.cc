@@ -11,6 +11,7 @@
 #include <gtest/gtest.h>
 
 #include <iomanip>
+#include <locale>
 #include <random>
 #include <sstream>
 

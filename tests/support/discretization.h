@@ -17,6 +17,7 @@
 #include <deal.II/fe/mapping_q.h>
 #include <deal.II/fe/mapping_q_cache.h>
 #include <deal.II/grid/grid_generator.h>
+#include <deal.II/grid/tria_description.h>
 #include <deal.II/lac/affine_constraints.h>
 #include <deal.II/lac/la_parallel_vector.h>
 
@@ -186,8 +187,7 @@ void Discretization<dim, spacedim>::interpolate(
     Vector &vector) const
 {
   using namespace dealii;
-  IndexSet relevant;
-  DoFTools::extract_locally_relevant_dofs(dofs, relevant);
+  const IndexSet relevant = DoFTools::extract_locally_relevant_dofs(dofs);
   vector.reinit(dofs.locally_owned_dofs(), relevant, communicator);
 
   const auto &element = dofs.get_fe();
@@ -208,7 +208,11 @@ void Discretization<dim, spacedim>::interpolate(
 
   if (problem.n_adaptations > 0)
   {
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+    AffineConstraints<double> constraints(dofs.locally_owned_dofs(), relevant);
+#else
     AffineConstraints<double> constraints(relevant);
+#endif
     DoFTools::make_hanging_node_constraints(dofs, constraints);
     constraints.close();
     constraints.distribute(vector);

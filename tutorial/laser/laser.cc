@@ -5,7 +5,6 @@
 
 #include <deal.II/base/mpi.h>
 #include <deal.II/base/quadrature_lib.h>
-#include <deal.II/distributed/solution_transfer.h>
 #include <deal.II/distributed/tria.h>
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/dofs/dof_tools.h>
@@ -22,8 +21,15 @@
 #include <deal.II/lac/trilinos_vector.h>
 #include <deal.II/numerics/error_estimator.h>
 
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+#include <deal.II/numerics/solution_transfer.h>
+#else
+#include <deal.II/distributed/solution_transfer.h>
+#endif
+
 #include <cmath>
 #include <cstdio>
+#include <exception>
 #include <iostream>
 
 using namespace dealii;
@@ -100,11 +106,15 @@ void LaserProblem::draw(unsigned int step, double time) const
 void LaserProblem::set_up_dofs()
 {
   dof_handler.distribute_dofs(fe);
-  DoFTools::extract_locally_relevant_dofs(dof_handler, relevant_dofs);
+  relevant_dofs = DoFTools::extract_locally_relevant_dofs(dof_handler);
   temperature.reinit(dof_handler.locally_owned_dofs(), relevant_dofs, communicator);
   right_hand_side.reinit(dof_handler.locally_owned_dofs(), communicator);
   constraints.clear();
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+  constraints.reinit(dof_handler.locally_owned_dofs(), relevant_dofs);
+#else
   constraints.reinit(relevant_dofs);
+#endif
   DoFTools::make_hanging_node_constraints(dof_handler, constraints);
   constraints.close();
 }
@@ -126,7 +136,11 @@ void LaserProblem::adapt_mesh(double time)
         cell->set_coarsen_flag();
     }
 
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+  SolutionTransfer<3, Vector> transfer(dof_handler);
+#else
   parallel::distributed::SolutionTransfer<3, Vector> transfer(dof_handler);
+#endif
   triangulation.prepare_coarsening_and_refinement();
   transfer.prepare_for_coarsening_and_refinement(temperature);
   triangulation.execute_coarsening_and_refinement();

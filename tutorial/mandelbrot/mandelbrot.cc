@@ -13,7 +13,10 @@
 #include <deal.II/lac/affine_constraints.h>
 #include <deal.II/lac/la_parallel_vector.h>
 
+#include <algorithm>
+#include <cmath>
 #include <complex>
+#include <exception>
 #include <iostream>
 #include <string>
 #include <vector>
@@ -141,7 +144,11 @@ void Mandelbrot::interpolate()
         if (const auto dof = cell->vertex_dof_index(v, 0); escape.in_local_range(dof))
           escape(dof) = escape_time(cell->vertex(v));
 
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+  AffineConstraints<double> constraints(dof_handler.locally_owned_dofs(), relevant);
+#else
   AffineConstraints<double> constraints(relevant);
+#endif
   DoFTools::make_hanging_node_constraints(dof_handler, constraints);
   constraints.close();
   constraints.distribute(escape);

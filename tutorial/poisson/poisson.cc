@@ -16,17 +16,19 @@
 #include <deal.II/fe/mapping_q.h>
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/lac/affine_constraints.h>
+#include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/full_matrix.h>
 #include <deal.II/lac/solver_control.h>
+#include <deal.II/lac/sparsity_tools.h>
 #include <deal.II/lac/trilinos_precondition.h>
 #include <deal.II/lac/trilinos_solver.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>
-#include <deal.II/lac/trilinos_sparsity_pattern.h>
 #include <deal.II/lac/trilinos_vector.h>
 #include <deal.II/lac/vector.h>
 #include <deal.II/numerics/error_estimator.h>
 
 #include <cmath>
+#include <exception>
 #include <iostream>
 #include <string>
 #include <vector>
@@ -132,16 +134,19 @@ void PoissonProblem::set_up()
   const IndexSet relevant = DoFTools::extract_locally_relevant_dofs(dof_handler);
 
   constraints.clear();
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+  constraints.reinit(owned, relevant);
+#else
   constraints.reinit(relevant);
+#endif
   DoFTools::make_hanging_node_constraints(dof_handler, constraints);
   DoFTools::make_zero_boundary_constraints(dof_handler, constraints);
   constraints.close();
 
-  TrilinosWrappers::SparsityPattern pattern(owned, owned, relevant, communicator);
-  DoFTools::make_sparsity_pattern(dof_handler, pattern, constraints, false,
-                                  triangulation.locally_owned_subdomain());
-  pattern.compress();
-  matrix.reinit(pattern);
+  DynamicSparsityPattern pattern(relevant);
+  DoFTools::make_sparsity_pattern(dof_handler, pattern, constraints, false);
+  SparsityTools::distribute_sparsity_pattern(pattern, owned, communicator, relevant);
+  matrix.reinit(owned, owned, pattern, communicator);
   right_hand_side.reinit(owned, relevant, communicator, true);
   solution.reinit(owned, relevant, communicator);
 }

@@ -1,16 +1,20 @@
 #pragma once
 
+#include <deal.II/base/array_view.h>
 #include <deal.II/base/index_set.h>
 #include <deal.II/base/types.h>
 
 #include <complex>
 #include <functional>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 /// Not for use outside the library.
 namespace dealii_raycast::detail
 {
+using DoFIndices = std::vector<dealii::types::global_dof_index>;
+
 /// Read access to a vector of any type that is not split into blocks.
 struct VectorBlock
 {
@@ -21,7 +25,7 @@ struct VectorBlock
   std::function<dealii::IndexSet()> stored;
 
   /// Copy stored entries. A complex one takes two numbers.
-  std::function<void(const std::vector<dealii::types::global_dof_index> &, double *)> read;
+  std::function<void(const DoFIndices &, double *)> read;
 };
 
 using VectorBlocks = std::vector<VectorBlock>;
@@ -34,32 +38,49 @@ inline constexpr bool compiles<Expression, T, std::void_t<Expression<T>>> = true
 template <typename V>
 using BlockCount = decltype(std::declval<const V &>().n_blocks());
 template <typename V>
-using EntryAccess = decltype(std::declval<const V &>()(0));
+using EpetraEntries = decltype(dealii::IndexSet(std::declval<const V &>().trilinos_partitioner()));
 template <typename V>
-using EpetraMap = decltype(std::declval<const V &>().trilinos_partitioner());
+using TpetraEntries =
+    decltype(dealii::IndexSet(std::declval<const V &>().trilinos_vector().getMap()));
 template <typename V>
 using TpetraData = decltype(std::declval<const V &>().trilinos_vector().getData());
+template <typename V>
+using ReadByIterators = decltype(std::declval<const V &>().extract_subvector_to(
+    std::declval<DoFIndices>().cbegin(), std::declval<DoFIndices>().cend(),
+    std::declval<typename V::value_type *>()));
+template <typename V>
+using ReadByViews = decltype(std::declval<const V &>().extract_subvector_to(
+    std::declval<dealii::ArrayView<const dealii::types::global_dof_index>>(),
+    std::declval<dealii::ArrayView<typename V::value_type> &>()));
 
 template <typename VectorType>
 dealii::IndexSet stored_entries(const VectorType &vector)
 {
   // A ghosted Trilinos vector need not know which entries it owns.
-  if constexpr (compiles<EpetraMap, VectorType>)
+  if constexpr (compiles<EpetraEntries, VectorType>)
     if (vector.has_ghost_elements())
       return dealii::IndexSet(vector.trilinos_partitioner());
+  if constexpr (compiles<TpetraEntries, VectorType>)
+    if (vector.has_ghost_elements())
+      return dealii::IndexSet(vector.trilinos_vector().getMap());
   return vector.locally_owned_elements();
 }
 
 template <typename VectorType>
-void read_entries(const VectorType &vector,
-                  const std::vector<dealii::types::global_dof_index> &indices, double *result)
+void read_entries(const VectorType &vector, const DoFIndices &indices, double *result)
 {
   using Number = typename VectorType::value_type;
   std::vector<Number> values(indices.size());
-  if constexpr (compiles<EntryAccess, VectorType>)
-    vector.extract_subvector_to(indices.begin(), indices.end(), values.begin());
+  if constexpr (compiles<ReadByIterators, VectorType>)
+    vector.extract_subvector_to(indices.begin(), indices.end(), values.data());
+  else if constexpr (compiles<ReadByViews, VectorType>)
+  {
+    dealii::ArrayView<Number> view(values);
+    vector.extract_subvector_to(dealii::make_array_view(indices), view);
+  }
   else
   {
+    // Before deal.II 9.6, the Epetra and Tpetra wrappers have no ghosts and give no entries.
     const dealii::IndexSet owned = vector.locally_owned_elements();
     for (std::size_t i = 0; i < indices.size(); ++i)
       if constexpr (compiles<TpetraData, VectorType>)
@@ -87,8 +108,8 @@ VectorBlocks blocks_of(const VectorType &vector)
     blocks.push_back({static_cast<dealii::types::global_dof_index>(vector.size()),
                       !std::is_arithmetic_v<typename VectorType::value_type>,
                       [&vector] { return stored_entries(vector); },
-                      [&vector](const std::vector<dealii::types::global_dof_index> &indices,
-                                double *result) { read_entries(vector, indices, result); }});
+                      [&vector](const DoFIndices &indices, double *result)
+                      { read_entries(vector, indices, result); }});
   return blocks;
 }
 

@@ -1,6 +1,7 @@
 #include "hanging.h"
 
 #include <algorithm>
+#include <iterator>
 #include <map>
 
 namespace reference
