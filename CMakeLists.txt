@@ -33,7 +33,9 @@ include(cmake/dependencies.cmake)
 include(cmake/library.cmake)
 include(cmake/programs.cmake)
 
-foreach(stage base geometry optics scene trace color parallel forest composite output extract api)
+# A stage may include only those before it: scripts/check-layout reads this list.
+foreach(stage base comm geometry optics color scene trace composite forest pipeline output series
+              input view parameters api)
   add_subdirectory(source/${stage})
 endforeach()
 raycast_add_library()

@@ -45,6 +45,18 @@ function(raycast_add_stage name)
   target_link_libraries(raycast_${name} PUBLIC ${arg_USES} ${arg_LINK} Threads::Threads)
 endfunction()
 
+# Appends to the variable <list> a generated file that defines the function <name> of <header>, which
+# returns the bytes of <file>.
+function(raycast_embed list header name file)
+  set(source ${CMAKE_CURRENT_BINARY_DIR}/${name}.cc)
+  set(script ${dealii_raycast_SOURCE_DIR}/cmake/embed.cmake)
+  add_custom_command(OUTPUT ${source}
+    COMMAND ${CMAKE_COMMAND} -DHEADER=${header} -DNAME=${name} -DINPUT=${file} -DOUTPUT=${source}
+                             -P ${script}
+    DEPENDS ${file} ${script} VERBATIM)
+  set(${list} ${${list}} ${source} PARENT_SCOPE)
+endfunction()
+
 # Makes one shared library of all stages for each variant, and points dealii_raycast::dealii_raycast
 # to the one in use.
 function(raycast_add_library)

@@ -1,3 +1,3 @@
 raycast_add_program(image_tree SOURCES image_tree.cc
-                    ${PROJECT_SOURCE_DIR}/tests/parallel/formula_mesh.cc STAGES pipeline)
+                    ${PROJECT_SOURCE_DIR}/tests/pipeline/formula_mesh.cc STAGES pipeline)
 target_include_directories(image_tree PRIVATE ${PROJECT_SOURCE_DIR}/tests)

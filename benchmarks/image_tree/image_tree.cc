@@ -7,7 +7,7 @@
 
 #include "composite/footprints.h"
 #include "composite/ray_merger.h"
-#include "parallel/formula_mesh.h"
+#include "pipeline/formula_mesh.h"
 #include "trace/tracer.h"
 
 #include <cstdio>

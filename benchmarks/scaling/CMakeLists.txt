@@ -1,3 +1,3 @@
-raycast_add_program(scaling SOURCES scaling.cc ${PROJECT_SOURCE_DIR}/tests/parallel/formula_mesh.cc
+raycast_add_program(scaling SOURCES scaling.cc ${PROJECT_SOURCE_DIR}/tests/pipeline/formula_mesh.cc
                     STAGES pipeline)
 target_include_directories(scaling PRIVATE ${PROJECT_SOURCE_DIR}/tests)

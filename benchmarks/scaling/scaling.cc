@@ -4,8 +4,8 @@
 // Usage: scaling [TABLE [LEVEL [PIXELS]]], where TABLE is all, strong, weak, writers, cycles or
 // frame.
 
-#include "parallel/formula_mesh.h"
-#include "parallel/pipeline.h"
+#include "pipeline/formula_mesh.h"
+#include "pipeline/pipeline.h"
 
 #include <malloc.h>
 
@@ -77,8 +77,8 @@ Measurement render(const Case &c, MPI_Comm communicator, int n_frames)
     mesh.boxes({});
     MPI_Barrier(communicator);
     const double start = MPI_Wtime();
-    const RenderedFrame frame = run_pipeline(team, mesh, {waves_scene(c.n_pixels, c.n_pixels)},
-                                             {Backdrop()}, c.settings, Tasks());
+    const PipelineResult frame = run_pipeline(team, mesh, {waves_scene(c.n_pixels, c.n_pixels)},
+                                              {Backdrop()}, c.settings, Tasks());
     std::array<double, 2> most = {MPI_Wtime() - start, memory_status("VmHWM:") - before};
     team.max(most);
     frames.push_back({frame.statistics, most[0], most[1]});

@@ -1,8 +1,8 @@
 #include <dealii_raycast/raycast_out.h>
 
-#include "api/errors.h"
 #include "api/renderer.h"
-#include "extract/input.h"
+#include "input/guarded.h"
+#include "input/input.h"
 
 namespace dealii_raycast
 {
@@ -13,18 +13,18 @@ template <int dim, int spacedim, typename AnyMapping>
 void render_with(detail::Renderer &renderer, const detail::Input<dim, spacedim> &input,
                  const AnyMapping &mapping, const std::optional<detail::SeriesStep> &step = {})
 {
-  detail::RenderInput frame_input;
-  frame_input.make_team = [&] { return input.make_team(); };
-  frame_input.catalogue = [&]
+  detail::RenderInput render_input;
+  render_input.make_team = [&] { return input.make_team(); };
+  render_input.catalogue = [&]
   {
     input.check();
     return detail::Catalogue{dim, input.field_names(), input.cell_data_names(),
                              [&](const std::string &field) { return input.components(field); }};
   };
-  frame_input.make_source =
-      [&](const detail::FrameRequest &request, const detail::Team &team, const detail::Tasks &tasks)
+  render_input.make_source =
+      [&](const detail::FieldRequest &request, const detail::Team &team, const detail::Tasks &tasks)
   { return input.make_source(mapping, request, team, tasks); };
-  detail::guarded([&] { renderer.render(frame_input, step); });
+  detail::guarded([&] { renderer.render(render_input, step); });
 }
 
 template <int dim, int spacedim>

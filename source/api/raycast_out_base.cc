@@ -1,38 +1,39 @@
 #include <dealii_raycast/raycast_out_base.h>
 
-#include "api/agreement.h"
-#include "api/errors.h"
-#include "api/handler_bridge.h"
 #include "api/renderer.h"
-#include "api/view_reader.h"
+#include "base/error.h"
+#include "base/text_file.h"
 #include "color/preset.h"
-#include "color/text_file.h"
+#include "comm/agreement.h"
+#include "input/guarded.h"
 #include "output/image_files.h"
+#include "parameters/handler_bridge.h"
+#include "parameters/view_reader.h"
 
 namespace dealii_raycast
 {
-using detail::DrawnFrame;
 using detail::guarded;
 using detail::Picture;
+using detail::RenderResult;
 using detail::require;
 using detail::Team;
 
 namespace
 {
-const DrawnFrame &frame_for(const detail::Renderer &renderer, const std::string &call)
+const RenderResult &result_for(const detail::Renderer &renderer, const std::string &call)
 {
-  require(renderer.frame.has_value(),
+  require(renderer.result.has_value(),
           call + "() needs a picture, but there is none. Call render() first, and see that it "
                  "does not throw.");
-  return renderer.frame.value();
+  return renderer.result.value();
 }
 
-const Picture &picture_for(const DrawnFrame &frame, unsigned int view, const std::string &call)
+const Picture &picture_for(const RenderResult &result, unsigned int view, const std::string &call)
 {
-  require(view < frame.pictures.size(),
+  require(view < result.pictures.size(),
           call + "() was given view " + std::to_string(view) + ", but the last render() made " +
-              std::to_string(frame.pictures.size()) + ". Views count from 0.");
-  return frame.pictures[view];
+              std::to_string(result.pictures.size()) + ". Views count from 0.");
+  return result.pictures[view];
 }
 
 /// Runs the body of the collective function @p call, once the ranks agree on its arguments.
@@ -42,11 +43,11 @@ void with_picture(const detail::Renderer &renderer, const std::string &call, uns
   guarded(
       [&]
       {
-        const DrawnFrame &frame = frame_for(renderer, call);
+        const RenderResult &result = result_for(renderer, call);
         detail::check_agreement(
-            *frame.team, {{"the function that they call for a picture", detail::Digest::of(call)},
-                          {"the arguments of " + call + "()", detail::Digest::of(view, root)}});
-        body(*frame.team, picture_for(frame, view, call));
+            *result.team, {{"the function that they call for a picture", detail::Digest::of(call)},
+                           {"the arguments of " + call + "()", detail::Digest::of(view, root)}});
+        body(*result.team, picture_for(result, view, call));
       });
 }
 
@@ -141,8 +142,8 @@ void RaycastOutBase::set_pipeline(const PipelineSettings &pipeline)
 
 unsigned int RaycastOutBase::n_images() const
 {
-  const std::optional<DrawnFrame> &frame = renderer().frame;
-  return frame ? frame->pictures.size() : 0;
+  const std::optional<RenderResult> &result = renderer().result;
+  return result ? result->pictures.size() : 0;
 }
 
 void RaycastOutBase::write_ppm(const std::string &filename, unsigned int view) const
@@ -194,14 +195,14 @@ Camera RaycastOutBase::get_camera(unsigned int view) const
   Camera camera = Camera::fit();
   guarded(
       [&]
-      { camera = picture_for(frame_for(renderer(), "get_camera"), view, "get_camera").camera; });
+      { camera = picture_for(result_for(renderer(), "get_camera"), view, "get_camera").camera; });
   return camera;
 }
 
 const RenderStatistics &RaycastOutBase::get_statistics() const
 {
-  const DrawnFrame *frame = nullptr;
-  guarded([&] { frame = &frame_for(renderer(), "get_statistics"); });
-  return frame->statistics;
+  const RenderResult *result = nullptr;
+  guarded([&] { result = &result_for(renderer(), "get_statistics"); });
+  return result->statistics;
 }
 } // namespace dealii_raycast

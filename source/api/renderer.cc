@@ -1,14 +1,16 @@
 #include "api/renderer.h"
 
-#include "api/access.h"
-#include "api/agreement.h"
-#include "api/errors.h"
-#include "api/limits.h"
-#include "api/scene_builder.h"
-#include "api/view_file_state.h"
-#include "extract/task_pool.h"
-#include "output/series_folder.h"
-#include "parallel/pipeline.h"
+#include "base/error.h"
+#include "base/words.h"
+#include "input/task_pool.h"
+#include "parameters/view_file_state.h"
+#include "pipeline/pipeline.h"
+#include "series/series_folder.h"
+#include "view/check/view_digest.h"
+#include "view/complete/complete_view.h"
+#include "view/make_scene.h"
+#include "view/parts/access.h"
+#include "view/parts/limits.h"
 
 #include <unistd.h>
 
@@ -59,15 +61,15 @@ void check_same_call(const Renderer &renderer, const Job &job)
 }
 
 /// The system would kill the program rather than refuse the memory for pictures that do not fit.
-void check_memory(const std::vector<RenderView> &views, const Job &job)
+void check_memory(const std::vector<CheckedView> &views, const Job &job)
 {
   double bytes = 0;
-  for (const RenderView &view : views)
-    bytes += double(sizeof(Pixel)) * view.width * view.height;
+  for (const CheckedView &checked : views)
+    bytes += double(sizeof(Pixel)) * checked.view.width * checked.view.height;
   bytes /= std::min(job.team.size(), job.pipeline.n_writers.value_or(job.team.size()));
   const double memory = double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
   require(memory <= 0 || bytes < memory,
-          "The pictures need " + number_text(std::ceil(bytes / 1e9)) +
+          "The pictures need " + to_exact_text(std::ceil(bytes / 1e9)) +
               " GB on each writer, which is more than its machine has. Render fewer or smaller "
               "views, or use more writers.");
 }
@@ -84,7 +86,8 @@ RenderView default_view(const Job &job)
 }
 
 /// Does not communicate.
-void check_views(std::vector<RenderView> &views, const Job &job, FrameRequest &request)
+std::vector<CheckedView> check_views(std::vector<RenderView> views, const Job &job,
+                                     FieldRequest &request)
 {
   require(job.pipeline.n_writers != 0U,
           "PipelineSettings::n_writers is 0. Give at least 1, or leave it automatic.");
@@ -93,55 +96,68 @@ void check_views(std::vector<RenderView> &views, const Job &job, FrameRequest &r
                                              " views. Render fewer at once.");
   if (views.empty())
     views.push_back(default_view(job));
-  for (std::size_t i = 0; i < views.size(); ++i)
+  std::vector<CheckedView> checked;
+  for (RenderView &view : views)
   {
-    views[i] = checked_view(std::move(views[i]), i, job.catalogue, request);
-    if (job.step && views[i].show_frame_time)
-      views[i].time = job.step->time;
+    if (job.step && view.show_frame_time)
+      view.time = job.step->time;
+    checked.push_back(check_view(std::move(view), checked.size(), job.catalogue, request));
   }
-  check_memory(views, job);
+  check_memory(checked, job);
+  return checked;
 }
 
-/// A frame without its team.
-DrawnFrame draw(std::vector<RenderView> views, const Job &job, SeriesFolder *folder)
+/// Takes the views through their three stages, and the scenes through the pipeline. The result has
+/// no team yet.
+RenderResult draw(std::vector<RenderView> views, const Job &job, SteadyValues &steady)
 {
   const TaskPool tasks;
-  FrameRequest request;
-  job.team.together([&] { check_views(views, job, request); });
-  const std::unique_ptr<FrameSource> source = job.input.make_source(request, job.team, tasks);
+  FieldRequest request;
+  std::vector<CheckedView> checked;
+  job.team.together([&] { checked = check_views(std::move(views), job, request); });
 
-  DrawnFrame frame;
-  Survey survey(job.team, *source, request, folder);
-  const bool held_camera = job.step && job.step->series.hold_camera;
+  const std::unique_ptr<InputCells> cells = job.input.make_source(request, job.team, tasks);
+  Survey survey(job.team, *cells, request);
+  std::vector<CompletedView> completed;
+  completed.reserve(checked.size());
+  for (CheckedView &view : checked)
+    completed.push_back(complete_view(std::move(view), survey, steady));
+
   std::vector<Scene> scenes;
   std::vector<Backdrop> backdrops;
-  for (std::size_t i = 0; i < views.size(); ++i)
-    with_context(
-        view_label(views[i], i) + ": ",
-        [&]
+  job.team.together(
+      [&]
+      {
+        for (const CompletedView &view : completed)
         {
-          BuiltView built = build_view(views[i], i, held_camera, survey);
-          scenes.push_back(std::move(built.scene));
-          backdrops.push_back(std::move(built.backdrop));
-          frame.pictures.push_back({views[i].name, {}, std::move(built.annotations), built.camera});
-        });
+          scenes.push_back(make_scene(view, request));
+          backdrops.push_back(Access::backdrop(view.view.background));
+        }
+      });
 
-  RenderedFrame rendered = run_pipeline(job.team, *source, scenes, backdrops, job.pipeline, tasks);
-  for (std::size_t i = 0; i < views.size(); ++i)
-    frame.pictures[i].image = std::move(rendered.images[i]);
-  frame.statistics = std::move(rendered.statistics);
+  PipelineResult traced = run_pipeline(job.team, *cells, scenes, backdrops, job.pipeline, tasks);
 
-  std::uint64_t &n_non_finite = frame.statistics.n_non_finite_cells;
-  job.team.together([&] { n_non_finite = source->n_non_finite_cells(); });
+  RenderResult result;
+  result.statistics = std::move(traced.statistics);
+  std::uint64_t &n_non_finite = result.statistics.n_non_finite_cells;
+  job.team.together(
+      [&]
+      {
+        for (std::size_t i = 0; i < completed.size(); ++i)
+          result.pictures.push_back({completed[i].view.name, std::move(traced.images[i]),
+                                     std::move(completed[i].annotations),
+                                     completed[i].view.camera.value()});
+        n_non_finite = cells->n_non_finite_cells();
+      });
   job.team.sum(Span<std::uint64_t>(&n_non_finite, 1));
-  return frame;
+  return result;
 }
 
-void store(const DrawnFrame &frame, SeriesFolder &folder)
+void store(const RenderResult &result, SeriesFolder &folder)
 {
-  std::vector<FramePicture> pictures;
-  pictures.reserve(frame.pictures.size());
-  for (const Picture &picture : frame.pictures)
+  std::vector<SeriesPicture> pictures;
+  pictures.reserve(result.pictures.size());
+  for (const Picture &picture : result.pictures)
     pictures.push_back({picture.name, &picture.image, picture.annotations});
   folder.add_frame(pictures);
 }
@@ -149,22 +165,26 @@ void store(const DrawnFrame &frame, SeriesFolder &folder)
 
 void Renderer::render(const RenderInput &input, const std::optional<SeriesStep> &step)
 {
-  frame.reset();
+  result.reset();
   std::unique_ptr<Team> team = input.make_team();
   Catalogue catalogue;
   team->together([&] { catalogue = input.catalogue(); });
   const Job job{*team, input, catalogue, pipeline, step};
   check_same_call(*this, job);
 
-  DrawnFrame drawn;
   std::optional<SeriesFolder> folder;
+  if (step)
+    folder.emplace(*team, step->series, step->step, step->time);
+
+  // The views of a file may fail and be replaced, so each attempt has its own steady values.
+  RenderResult drawn;
+  SteadyValues steady;
   const auto draw_with = [&](const std::vector<RenderView> &more_views)
   {
     std::vector<RenderView> all(views.begin(), views.end());
     all.insert(all.end(), more_views.begin(), more_views.end());
-    if (step)
-      folder.emplace(*team, step->series, step->step, step->time);
-    drawn = draw(std::move(all), job, folder ? &*folder : nullptr);
+    steady = folder ? folder->steady : SteadyValues();
+    drawn = draw(std::move(all), job, steady);
   };
   if (file)
     Access::state(*file).use_views(*team, draw_with);
@@ -172,9 +192,12 @@ void Renderer::render(const RenderInput &input, const std::optional<SeriesStep> 
     draw_with({});
 
   if (folder)
+  {
+    folder->steady = std::move(steady);
     store(drawn, *folder);
+  }
   folder.reset();
   drawn.team = std::move(team);
-  frame = std::move(drawn);
+  result = std::move(drawn);
 }
 } // namespace dealii_raycast::detail

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "api/view_checks.h"
 #include "base/image.h"
-#include "extract/input.h"
+#include "comm/team.h"
+#include "input/input.h"
 #include "output/annotations.h"
-#include "parallel/team.h"
+#include "view/check/catalogue.h"
 
 #include <dealii_raycast/raycast_out_base.h>
 
@@ -21,7 +21,7 @@ struct RenderInput
 {
   std::function<std::unique_ptr<Team>()> make_team;
   std::function<Catalogue()> catalogue; ///< Checks the input.
-  std::function<std::unique_ptr<FrameSource>(const FrameRequest &, const Team &, const Tasks &)>
+  std::function<std::unique_ptr<InputCells>(const FieldRequest &, const Team &, const Tasks &)>
       make_source;
 };
 
@@ -42,7 +42,7 @@ struct Picture
 };
 
 /// What a render leaves behind.
-struct DrawnFrame
+struct RenderResult
 {
   std::unique_ptr<Team> team;
   std::vector<Picture> pictures;
@@ -53,12 +53,12 @@ struct DrawnFrame
 class Renderer
 {
 public:
-  /// Collective. Throws the same Error on all ranks, and then leaves no frame.
+  /// Collective. Throws the same Error on all ranks, and then leaves no result.
   void render(const RenderInput &input, const std::optional<SeriesStep> &step);
 
   std::deque<RenderView> views; ///< References to them stay valid as more are added.
   std::optional<ViewFile> file;
   PipelineSettings pipeline;
-  std::optional<DrawnFrame> frame;
+  std::optional<RenderResult> result;
 };
 } // namespace dealii_raycast::detail

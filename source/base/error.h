@@ -1,6 +1,7 @@
 #pragma once
 
 #include <stdexcept>
+#include <string>
 
 namespace dealii_raycast::detail
 {
@@ -11,4 +12,25 @@ class Error : public std::runtime_error
 public:
   using std::runtime_error::runtime_error;
 };
+
+/// Throws an Error with @p message unless @p condition holds.
+inline void require(bool condition, const std::string &message)
+{
+  if (!condition)
+    throw Error(message);
+}
+
+/// Runs @p work, and puts @p prefix before the text of any Error that it throws.
+template <typename Work>
+void with_context(const std::string &prefix, const Work &work)
+{
+  try
+  {
+    work();
+  }
+  catch (const Error &error)
+  {
+    throw Error(prefix + error.what());
+  }
+}
 } // namespace dealii_raycast::detail

@@ -1,11 +1,11 @@
 #include "color/preset.h"
 
 #include "base/error.h"
+#include "base/text_file.h"
 #include "base/utf8.h"
 #include "base/words.h"
 #include "color/control_points.h"
 #include "color/preset_formats.h"
-#include "color/text_file.h"
 
 namespace dealii_raycast::detail
 {

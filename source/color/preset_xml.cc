@@ -1,8 +1,8 @@
 #include "base/error.h"
+#include "base/text_file.h"
 #include "base/words.h"
 #include "color/preset.h"
 #include "color/preset_formats.h"
-#include "color/text_file.h"
 
 #include <pugixml.hpp>
 

@@ -24,8 +24,8 @@ void attempt(std::exception_ptr &fault, const Work &work)
   }
 }
 
-void fill_outboxes(const Frame &frame, const Tiling &tiling, const Routes &routes, std::size_t view,
-                   const Slices &slices, std::vector<Outbox> &outboxes)
+void fill_outboxes(const PhaseContext &context, const Tiling &tiling, const Routes &routes,
+                   std::size_t view, const Slices &slices, std::vector<Outbox> &outboxes)
 {
   std::map<std::uint64_t, std::size_t> routes_by_key;
   for (std::size_t i = first_route(routes.to, view); i < first_route(routes.to, view + 1); ++i)
@@ -36,7 +36,7 @@ void fill_outboxes(const Frame &frame, const Tiling &tiling, const Routes &route
     ranges.push_back(tiling.keys(view, routes.to[route].rank));
   const std::vector<Slices> parts = split(slices, ranges);
 
-  std::size_t n_placed = n_fragments(split(slices, {tiling.keys(view, frame.team.rank())})[0]);
+  std::size_t n_placed = n_fragments(split(slices, {tiling.keys(view, context.team.rank())})[0]);
   for (const Slices &part : parts)
     n_placed += n_fragments(part);
   if (n_placed != n_fragments(slices))
@@ -44,12 +44,12 @@ void fill_outboxes(const Frame &frame, const Tiling &tiling, const Routes &route
                 " has segments outside the bounds of their cells. Check that the mapping does not "
                 "change during the call; otherwise this is a fault in dealii-raycast.");
 
-  frame.tasks.for_each(parts.size(),
-                       [&](std::size_t i)
-                       {
-                         outboxes[routes_by_key.at(ranges[i].begin)] =
-                             Outbox(parts[i], frame.limits.fragments_per_message);
-                       });
+  context.tasks.for_each(parts.size(),
+                         [&](std::size_t i)
+                         {
+                           outboxes[routes_by_key.at(ranges[i].begin)] =
+                               Outbox(parts[i], context.limits.fragments_per_message);
+                         });
 }
 
 /// What stays on this rank, without a copy. Runs that stay as a whole are moved out of @p runs.
@@ -65,28 +65,28 @@ Inbox keep(std::vector<FragmentRun> &runs, const KeyRange &own)
 }
 } // namespace
 
-Compositor::Compositor(Frame &frame) : frame(frame)
+Compositor::Compositor(PhaseContext &context) : context(context)
 {
-  PhaseCounts &counts = frame.log.begin("composite");
-  frame.team.together(
-      [&] { exchange.emplace(frame.team, frame.limits.fragments_per_message, counts); });
+  PhaseCounts &counts = context.log.begin("composite");
+  context.team.together(
+      [&] { exchange.emplace(context.team, context.limits.fragments_per_message, counts); });
 }
 
 std::vector<DistributedImage> Compositor::run(std::vector<std::vector<FragmentRun>> runs,
                                               const Footprints &footprints,
                                               const std::vector<Backdrop> &backdrops)
 {
-  const Team &team = frame.team;
-  const Tiling tiling(frame.scenes, footprints, team.size(), frame.settings.n_writers);
-  const Routes routes = find_routes(footprints, tiling, frame.n_views(), team.rank());
-  frame.statistics.n_writers = tiling.n_writers();
+  const Team &team = context.team;
+  const Tiling tiling(context.scenes, footprints, team.size(), context.settings.n_writers);
+  const Routes routes = find_routes(footprints, tiling, context.n_views(), team.rank());
+  context.statistics.n_writers = tiling.n_writers();
 
   // Other ranks now count on this one's messages, so a fault must wait for the end.
   std::exception_ptr fault;
   std::vector<Outbox> outboxes(routes.to.size());
   for (std::size_t view = 0; view < runs.size(); ++view)
     attempt(fault,
-            [&] { fill_outboxes(frame, tiling, routes, view, slices_of(runs[view]), outboxes); });
+            [&] { fill_outboxes(context, tiling, routes, view, slices_of(runs[view]), outboxes); });
   exchange->start(routes, outboxes);
 
   std::vector<DistributedImage> images;
@@ -99,7 +99,7 @@ std::vector<DistributedImage> Compositor::run(std::vector<std::vector<FragmentRu
                   shade(view, tiling.tiles(view, team.rank()), inbox, backdrops[view]));
             });
   exchange->finish();
-  frame.log.stop();
+  context.log.stop();
 
   team.together(
       [&]
@@ -113,12 +113,12 @@ std::vector<DistributedImage> Compositor::run(std::vector<std::vector<FragmentRu
 DistributedImage Compositor::shade(std::size_t view, Span<const Tile> tiles, Inbox &inbox,
                                    const Backdrop &backdrop)
 {
-  const Projection &projection = frame.scenes[view].projection;
+  const Projection &projection = context.scenes[view].projection;
   DistributedImage image{projection.width, projection.height, backdrop.transparent,
                          std::vector<ImageTile>(tiles.size())};
 
   // A few tiles at a time: enough to keep the threads busy.
-  const std::size_t batch = 8 * frame.tasks.n_threads() - 7;
+  const std::size_t batch = 8 * context.tasks.n_threads() - 7;
   for (std::size_t first = 0; first < tiles.size(); first += batch)
   {
     std::vector<Slices> parts;
@@ -126,13 +126,13 @@ DistributedImage Compositor::shade(std::size_t view, Span<const Tile> tiles, Inb
     {
       exchange->receive(view, tile.keys.end, inbox);
       parts.push_back(inbox.take_before(tile.keys.end));
-      frame.log.counts().segments += n_fragments(parts.back());
+      context.log.counts().segments += n_fragments(parts.back());
     }
-    frame.tasks.for_each(parts.size(),
-                         [&](std::size_t i) {
-                           image.tiles[first + i] =
-                               shade_tile(tiles[first + i].pixels, parts[i], projection, backdrop);
-                         });
+    context.tasks.for_each(parts.size(),
+                           [&](std::size_t i) {
+                             image.tiles[first + i] = shade_tile(tiles[first + i].pixels, parts[i],
+                                                                 projection, backdrop);
+                           });
     inbox.free_taken();
   }
   return image;

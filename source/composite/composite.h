@@ -4,7 +4,7 @@
 #include "composite/backdrop.h"
 #include "composite/exchange.h"
 #include "composite/footprints.h"
-#include "parallel/frame.h"
+#include "composite/phase_context.h"
 
 #include <optional>
 
@@ -15,7 +15,7 @@ class Compositor
 {
 public:
   /// Starts the phase, and sets aside what the exchange needs. Collective.
-  explicit Compositor(Frame &frame);
+  explicit Compositor(PhaseContext &context);
 
   /// @p runs has this rank's fragments for each view. Collective: they are all that is sent, until
   /// the ranks agree on errors at the end.
@@ -27,7 +27,7 @@ private:
   DistributedImage shade(std::size_t view, Span<const Tile> tiles, Inbox &inbox,
                          const Backdrop &backdrop);
 
-  Frame &frame;
+  PhaseContext &context;
   std::optional<Exchange> exchange;
 };
 } // namespace dealii_raycast::detail

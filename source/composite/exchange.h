@@ -1,9 +1,9 @@
 #pragma once
 
+#include "comm/phase_log.h"
 #include "composite/inbox.h"
 #include "composite/outbox.h"
 #include "composite/routes.h"
-#include "parallel/phase_log.h"
 
 #include <memory>
 

@@ -182,8 +182,9 @@ void Tiling::choose_writers(const Footprints &footprints, unsigned int n_ranks)
 
   std::vector<std::pair<std::uint64_t, unsigned int>> order;
   order.reserve(places.size());
+  constexpr std::uint64_t steps_per_share = 256; // The mean is an integer, for all ranks to agree.
   for (const auto &[rank, place] : places)
-    order.emplace_back(256 * place.sum / place.weight, rank);
+    order.emplace_back(steps_per_share * place.sum / place.weight, rank);
   std::sort(order.begin(), order.end());
   for (const auto &[position, rank] : order)
   {

@@ -2,33 +2,29 @@
 
 #include "base/overloaded.h"
 #include "geometry/bounds.h"
+#include "geometry/same_warp.h"
 
 namespace dealii_raycast::detail
 {
 namespace
 {
+/// Each box of the hierarchy holds so many of the level below.
 constexpr std::size_t fan_in = 8;
 
 /// A cell with this many rays expected in its box is kept without a closer look.
 constexpr double surely_hit = 16;
 
-bool same(const Warp &a, const Warp &b)
-{
-  return std::equal(a.begin(), a.end(), b.begin(), b.end(),
-                    [](const WarpTerm &s, const WarpTerm &t)
-                    {
-                      return s.slot == t.slot && s.direction.x == t.direction.x &&
-                             s.direction.y == t.direction.y && s.direction.z == t.direction.z;
-                    });
-}
+/// A box counts as larger than it is by these shares of its own size and of the domain's. Both are
+/// far more than the tracer's rounding, so that no cell that it would draw is culled.
+constexpr double box_margin = 1e-2, domain_margin = 1e-6;
 
-/// The signed distances of a box from a plane, widened by far more than the tracer's rounding.
+/// The signed distances of a box from a plane, with these margins.
 Interval distances(const Box &box, const Plane &plane, const Scene &scene)
 {
   const Vec3 half = 0.5 * (box.upper - box.lower);
   const double middle = dot(plane.normal, box.center() - plane.point);
-  const double reach = dot(absolute(plane.normal), half) + 1e-2 * (half.x + half.y + half.z) +
-                       1e-6 * scene.domain_size;
+  const double reach = dot(absolute(plane.normal), half) + box_margin * (half.x + half.y + half.z) +
+                       domain_margin * scene.domain_size;
   return {middle - reach, middle + reach};
 }
 
@@ -117,8 +113,9 @@ CellBoxes::CellBoxes(CellSource &source, const std::vector<Scene> &scenes)
 {
   for (const Scene &scene : scenes)
   {
-    const auto known = std::find_if(pyramids.begin(), pyramids.end(),
-                                    [&](const Pyramid &p) { return same(*p.warp, scene.warp); });
+    const auto known =
+        std::find_if(pyramids.begin(), pyramids.end(),
+                     [&](const Pyramid &p) { return same_warp(*p.warp, scene.warp); });
     pyramid_of_view.push_back(known - pyramids.begin());
     if (known != pyramids.end())
       continue;

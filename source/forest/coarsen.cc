@@ -86,28 +86,28 @@ std::vector<double> fragments_per_cluster(const Workload &work)
   return weights;
 }
 
-void run_cycles(Frame &frame, Workload &work)
+void run_cycles(PhaseContext &context, Workload &work)
 {
   for (unsigned int cycle = 0; cycle < work.n_cycles; ++cycle)
   {
-    const auto n_clusters = frame.total<std::uint64_t>(work.clusters.size());
-    if (n_clusters < least_clusters_per_rank * frame.team.size() || !work.own_forest->coarsen())
+    const auto n_clusters = context.total<std::uint64_t>(work.clusters.size());
+    if (n_clusters < least_clusters_per_rank * context.team.size() || !work.own_forest->coarsen())
       return;
 
-    PhaseCounts &counts = frame.log.begin("coarsen " + std::to_string(cycle + 1));
+    PhaseCounts &counts = context.log.begin("coarsen " + std::to_string(cycle + 1));
     std::vector<double> weights;
-    frame.team.together(
+    context.team.together(
         [&]
         {
-          aggregate(frame.tasks, work);
+          aggregate(context.tasks, work);
           weights = fragments_per_cluster(work);
         });
-    FragmentCargo cargo(frame.n_views());
-    migrate(frame, work, weights, cycle + 1 < work.n_cycles, cargo, counts);
+    FragmentCargo cargo(context.n_views());
+    migrate(context, work, weights, cycle + 1 < work.n_cycles, cargo, counts);
 
     counts.cells = work.clusters.size();
     counts.segments = work.n_fragments();
-    frame.statistics.segments_per_cycle.push_back(frame.total(counts.segments));
+    context.statistics.segments_per_cycle.push_back(context.total(counts.segments));
   }
 }
 
@@ -124,12 +124,12 @@ void pool_fragments(Workload &work)
 }
 } // namespace
 
-void coarsen(Frame &frame, Workload &work)
+void coarsen(PhaseContext &context, Workload &work)
 {
   if (work.n_cycles == 0)
     return;
-  run_cycles(frame, work);
-  frame.team.together([&] { pool_fragments(work); });
-  frame.log.stop();
+  run_cycles(context, work);
+  context.team.together([&] { pool_fragments(work); });
+  context.log.stop();
 }
 } // namespace dealii_raycast::detail

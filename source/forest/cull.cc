@@ -130,36 +130,36 @@ void search_by_halves(Culler &culler, std::size_t n_cells)
   }
 }
 
-VisibleCells cull_locally(const Frame &frame, CellSource &source)
+VisibleCells cull_locally(const PhaseContext &context, CellSource &source)
 {
   VisibleCells visible;
-  visible.forest = Forest::view(source.forest(), frame.team);
-  visible.boxes = std::make_unique<CellBoxes>(source, frame.scenes);
+  visible.forest = Forest::view(source.forest(), context.team);
+  visible.boxes = std::make_unique<CellBoxes>(source, context.scenes);
 
-  Culler culler(*visible.boxes, frame.n_views());
+  Culler culler(*visible.boxes, context.n_views());
   if (visible.forest)
     visible.forest->search_local([&](const Subtree &s) { return culler.visit(s.begin, s.end); });
   else
     search_by_halves(culler, source.n_cells());
-  culler.finish(frame.tasks, visible);
+  culler.finish(context.tasks, visible);
   return visible;
 }
 } // namespace
 
-VisibleCells cull(Frame &frame, CellSource &source)
+VisibleCells cull(PhaseContext &context, CellSource &source)
 {
   VisibleCells visible;
   std::array<std::uint64_t, 2> n_cells{};
-  frame.log.run_local(frame.team, "cull",
-                      [&](PhaseCounts &counts)
-                      {
-                        visible = cull_locally(frame, source);
-                        counts.cells = visible.cells.size();
-                        n_cells = {source.n_cells(), visible.cells.size()};
-                      });
-  frame.team.sum(Span<std::uint64_t>(n_cells));
-  frame.statistics.n_cells = n_cells[0];
-  frame.statistics.n_visible_cells = n_cells[1];
+  context.log.run_local(context.team, "cull",
+                        [&](PhaseCounts &counts)
+                        {
+                          visible = cull_locally(context, source);
+                          counts.cells = visible.cells.size();
+                          n_cells = {source.n_cells(), visible.cells.size()};
+                        });
+  context.team.sum(Span<std::uint64_t>(n_cells));
+  context.statistics.n_cells = n_cells[0];
+  context.statistics.n_visible_cells = n_cells[1];
   return visible;
 }
 } // namespace dealii_raycast::detail

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "composite/phase_context.h"
 #include "forest/cell_boxes.h"
 #include "forest/forest.h"
-#include "parallel/frame.h"
 
 namespace dealii_raycast::detail
 {
@@ -17,5 +17,5 @@ struct VisibleCells
 };
 
 /// One top-down traversal for all views. Collective, but only to agree on errors and to count.
-VisibleCells cull(Frame &frame, CellSource &source);
+VisibleCells cull(PhaseContext &context, CellSource &source);
 } // namespace dealii_raycast::detail

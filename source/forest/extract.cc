@@ -70,7 +70,7 @@ private:
   std::vector<Cluster> clusters;
 };
 
-std::vector<Cluster> form_clusters(const Frame &frame, const VisibleCells &visible,
+std::vector<Cluster> form_clusters(const PhaseContext &context, const VisibleCells &visible,
                                    const WorkProfile &profile, const WorkEstimate &limit)
 {
   ClusterBuilder builder(visible, profile, limit);
@@ -78,49 +78,49 @@ std::vector<Cluster> form_clusters(const Frame &frame, const VisibleCells &visib
     visible.forest->search_local([&](const Subtree &subtree) { return builder.visit(subtree); });
   else if (!visible.cells.empty())
     builder.visit({{}, 0, visible.cells.back() + std::size_t(1), true});
-  return builder.finish(frame.n_views());
+  return builder.finish(context.n_views());
 }
 
-double sample_size(const Frame &frame, const VisibleCells &visible)
+double sample_size(const PhaseContext &context, const VisibleCells &visible)
 {
   double size = 0;
   for (const float n_rays : visible.n_rays)
     size += WorkProfile::size_of(n_rays);
-  return frame.total(size) / (frame.team.size() * samples_per_rank);
+  return context.total(size) / (context.team.size() * samples_per_rank);
 }
 
-WorkEstimate cluster_limit(const Frame &frame, const WorkEstimate &local)
+WorkEstimate cluster_limit(const PhaseContext &context, const WorkEstimate &local)
 {
   std::array<double, 2> total = {local.n_segments, local.nanoseconds};
-  frame.team.sum(Span<double>(total));
-  const double share = cluster_share / frame.team.size();
+  context.team.sum(Span<double>(total));
+  const double share = cluster_share / context.team.size();
   return {share * total[0], share * total[1]};
 }
 } // namespace
 
-Workload extract(Frame &frame, CellSource &source, VisibleCells visible)
+Workload extract(PhaseContext &context, CellSource &source, VisibleCells visible)
 {
   Workload work;
-  work.n_cycles = visible.forest ? frame.settings.n_coarsening_cycles.value_or(0) : 0;
-  const bool may_repartition = visible.forest && frame.team.size() > 1 &&
-                               frame.settings.repartition != PipelineSettings::Repartition::never;
+  work.n_cycles = visible.forest ? context.settings.n_coarsening_cycles.value_or(0) : 0;
+  const bool may_repartition = visible.forest && context.team.size() > 1 &&
+                               context.settings.repartition != PipelineSettings::Repartition::never;
   const bool may_move = may_repartition || work.n_cycles > 0;
 
   WorkProfile profile;
-  const double size = may_move ? sample_size(frame, visible) : 0;
-  frame.log.run_local(frame.team, "extract",
-                      [&](PhaseCounts &counts)
-                      {
-                        counts.cells = visible.cells.size();
-                        work.extracted = source.extract(visible.cells);
-                        if (may_move)
-                          profile = WorkProfile(frame, work.extracted, visible.n_rays, size);
-                      });
+  const double size = may_move ? sample_size(context, visible) : 0;
+  context.log.run_local(context.team, "extract",
+                        [&](PhaseCounts &counts)
+                        {
+                          counts.cells = visible.cells.size();
+                          work.extracted = source.extract(visible.cells);
+                          if (may_move)
+                            profile = WorkProfile(context, work.extracted, visible.n_rays, size);
+                        });
 
-  frame.log.resume();
+  context.log.resume();
   const WorkEstimate local = profile.of(0, visible.cells.size());
-  const WorkEstimate limit = may_move ? cluster_limit(frame, local) : WorkEstimate();
-  frame.team.together([&] { work.clusters = form_clusters(frame, visible, profile, limit); });
+  const WorkEstimate limit = may_move ? cluster_limit(context, local) : WorkEstimate();
+  context.team.together([&] { work.clusters = form_clusters(context, visible, profile, limit); });
   work.host_forest = std::move(visible.forest);
   visible = {};
   return work;

@@ -51,10 +51,10 @@ Blocks find_blocks(const Forest &forest, unsigned int most_owners)
 }
 
 /// The footprints of this rank's clusters alone.
-Footprints local_footprints(const Frame &frame, const Workload &work)
+Footprints local_footprints(const PhaseContext &context, const Workload &work)
 {
-  const unsigned int n_ranks = frame.team.size();
-  const unsigned int most_owners = (n_ranks - 1) / frame.limits.ranks_with_own_bounds + 1;
+  const unsigned int n_ranks = context.team.size();
+  const unsigned int most_owners = (n_ranks - 1) / context.limits.ranks_with_own_bounds + 1;
   const Forest *const forest = work.forest();
 
   Footprints footprints;
@@ -72,12 +72,12 @@ Footprints local_footprints(const Frame &frame, const Workload &work)
       blocks.owners.push_back({rank, rank});
 
   footprints.owners = std::move(blocks.owners);
-  footprints.all_rays.resize(frame.n_views() * footprints.owners.size());
+  footprints.all_rays.resize(context.n_views() * footprints.owners.size());
   for (const Cluster &cluster : work.clusters)
   {
     const std::size_t block =
-        forest != nullptr ? locate(blocks.starts, cluster.node) : frame.team.rank();
-    for (std::size_t view = 0; view < frame.n_views(); ++view)
+        forest != nullptr ? locate(blocks.starts, cluster.node) : context.team.rank();
+    for (std::size_t view = 0; view < context.n_views(); ++view)
     {
       Rect &rays = footprints.all_rays[view * footprints.owners.size() + block];
       rays = hull(rays, cluster.rays[view]);
@@ -102,13 +102,13 @@ void unite(const Team &team, std::vector<Rect> &rects)
 }
 } // namespace
 
-Footprints find_footprints(const Frame &frame, const Workload &work)
+Footprints find_footprints(const PhaseContext &context, const Workload &work)
 {
   Footprints footprints;
-  frame.team.together([&] { footprints = local_footprints(frame, work); });
-  footprints.n_fragments = frame.total(work.n_fragments());
-  if (frame.team.size() > 1)
-    unite(frame.team, footprints.all_rays);
+  context.team.together([&] { footprints = local_footprints(context, work); });
+  footprints.n_fragments = context.total(work.n_fragments());
+  if (context.team.size() > 1)
+    unite(context.team, footprints.all_rays);
   return footprints;
 }
 } // namespace dealii_raycast::detail

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "comm/team.h"
 #include "forest/node.h"
 #include "geometry/cell_source.h"
-#include "parallel/team.h"
 
 #include <cstddef>
 #include <functional>

@@ -74,21 +74,22 @@ struct End
 class Migration
 {
 public:
-  Migration(const Frame &frame, Workload &work, Cargo &cargo, PhaseCounts &counts)
-      : frame(frame), rank(frame.team.rank()), work(work), cargo(cargo), counts(counts),
+  Migration(const PhaseContext &context, Workload &work, Cargo &cargo, PhaseCounts &counts)
+      : context(context), rank(context.team.rank()), work(work), cargo(cargo), counts(counts),
         n_arrays(1 + cargo.n_arrays())
   {
   }
 
   void partition(Span<const double> weights, bool keep_families)
   {
-    // p4est's weights are ints, which it adds in 64 bits.
+    // p4est's weights are ints, which it adds in 64 bits. A leaf can sum several clusters.
+    constexpr int heaviest_weight = 1 << 24;
     const double heaviest =
-        frame.most(weights.empty() ? 0 : *std::max_element(weights.begin(), weights.end()));
-    const double scale = heaviest > 0 ? (1 << 24) / heaviest : 0;
+        context.most(weights.empty() ? 0 : *std::max_element(weights.begin(), weights.end()));
+    const double scale = heaviest > 0 ? heaviest_weight / heaviest : 0;
 
     std::vector<int> leaf_weights;
-    frame.team.together(
+    context.team.together(
         [&]
         {
           from.offsets = work.own_forest->offsets();
@@ -106,22 +107,22 @@ public:
   /// Tell the new owners what will come, and let them make room for it.
   void announce()
   {
-    frame.team.together([&] { list_departures(); });
-    transfer_fixed(frame.team, from.offsets, to.offsets, from.array_sizes, to.array_sizes,
+    context.team.together([&] { list_departures(); });
+    transfer_fixed(context.team, from.offsets, to.offsets, from.array_sizes, to.array_sizes,
                    n_arrays);
     const auto bytes_of_leaf = [&](std::size_t) { return n_arrays * sizeof(std::uint64_t); };
     from.count(to, rank, bytes_of_leaf, counts.bytes, counts.messages);
     to.count(from, rank, bytes_of_leaf, counts.received_bytes, counts.received_messages);
-    frame.team.together([&] { list_arrivals(); });
+    context.team.together([&] { list_arrivals(); });
   }
 
   void transfer()
   {
-    const double most = frame.most(double(std::max(from.n_bytes(0, 1), to.n_bytes(0, 1))));
-    const auto n_rounds = std::size_t(std::ceil(most / double(frame.limits.bytes_per_transfer)));
+    const double most = context.most(double(std::max(from.n_bytes(0, 1), to.n_bytes(0, 1))));
+    const auto n_rounds = std::size_t(std::ceil(most / double(context.limits.bytes_per_transfer)));
     if (n_rounds == 0)
       return;
-    frame.team.together(
+    context.team.together(
         [&]
         {
           for (End *end : {&from, &to})
@@ -173,7 +174,7 @@ private:
       if (sizes[0] == 0)
         continue;
       arrivals.emplace_back().node = leaves[leaf];
-      arrivals.back().rays.resize(frame.n_views());
+      arrivals.back().rays.resize(context.n_views());
       leaf_of_arrival.push_back(leaf);
       cargo_sizes.insert(cargo_sizes.end(), sizes + 1, sizes + n_arrays);
     }
@@ -194,8 +195,8 @@ private:
       packed = std::copy(part.begin(), part.end(), packed);
     }
 
-    transfer_custom(frame.team, from.offsets, to.offsets, from.buffer, from.round_sizes, to.buffer,
-                    to.round_sizes);
+    transfer_custom(context.team, from.offsets, to.offsets, from.buffer, from.round_sizes,
+                    to.buffer, to.round_sizes);
 
     const std::byte *unpacked = to.buffer.data();
     for (const Parcel &parcel : to.parcels)
@@ -227,7 +228,7 @@ private:
               [](const Cluster &a, const Cluster &b) { return starts_before(a.node, b.node); });
   }
 
-  const Frame &frame;
+  const PhaseContext &context;
   unsigned int rank;
   Workload &work;
   Cargo &cargo;
@@ -240,10 +241,10 @@ private:
 };
 } // namespace
 
-void migrate(const Frame &frame, Workload &work, Span<const double> weights, bool keep_families,
-             Cargo &cargo, PhaseCounts &counts)
+void migrate(const PhaseContext &context, Workload &work, Span<const double> weights,
+             bool keep_families, Cargo &cargo, PhaseCounts &counts)
 {
-  Migration migration(frame, work, cargo, counts);
+  Migration migration(context, work, cargo, counts);
   migration.partition(weights, keep_families);
   migration.announce();
   migration.transfer();

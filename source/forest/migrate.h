@@ -1,7 +1,7 @@
 #pragma once
 
+#include "composite/phase_context.h"
 #include "forest/workload.h"
-#include "parallel/frame.h"
 
 #include <type_traits>
 
@@ -33,6 +33,6 @@ public:
 
 /// Partition the workload's own forest by the weights of its clusters, and move those that change
 /// their rank, with their cargo. Collective.
-void migrate(const Frame &frame, Workload &work, Span<const double> weights, bool keep_families,
-             Cargo &cargo, PhaseCounts &counts);
+void migrate(const PhaseContext &context, Workload &work, Span<const double> weights,
+             bool keep_families, Cargo &cargo, PhaseCounts &counts);
 } // namespace dealii_raycast::detail

@@ -76,7 +76,7 @@ struct Balance
 /// With s and t a cluster's shares of all segments and of all time, its weight is max(s, f t). No
 /// rank then gets more than the sum of all weights times the mean number of segments, so f is the
 /// largest factor that keeps this sum small. Where t is close to s, time is balanced fully.
-Balance weigh(const Frame &frame, const std::vector<Cluster> &clusters)
+Balance weigh(const PhaseContext &context, const std::vector<Cluster> &clusters)
 {
   std::array<double, 2> totals{};
   for (const Cluster &cluster : clusters)
@@ -84,20 +84,23 @@ Balance weigh(const Frame &frame, const std::vector<Cluster> &clusters)
     totals[0] += cluster.estimate.n_segments;
     totals[1] += cluster.estimate.nanoseconds;
   }
-  frame.team.sum(Span<double>(totals));
+  context.team.sum(Span<double>(totals));
+  constexpr double no_segments = 1e-9; // Stands in for a total of zero.
   const auto weight = [&](const Cluster &cluster, double factor)
   {
-    return std::max(cluster.estimate.n_segments / std::max(totals[0], 1e-9),
+    return std::max(cluster.estimate.n_segments / std::max(totals[0], no_segments),
                     factor * cluster.estimate.nanoseconds / totals[1]);
   };
 
+  // Trial values of f, all tried in one reduction. The sum is at least f and at most 1 + f, so they
+  // run from just under the limit on the sum to just under that limit less one.
   constexpr std::array<double, 12> factors = {1.09, 1.05, 1,   0.95, 0.9, 0.8,
                                               0.7,  0.6,  0.5, 0.35, 0.2, 0.09};
   std::array<double, factors.size()> sums{};
   for (std::size_t f = 0; f < factors.size(); ++f)
     for (const Cluster &cluster : clusters)
       sums[f] += weight(cluster, factors[f]);
-  frame.team.sum(Span<double>(sums));
+  context.team.sum(Span<double>(sums));
   std::size_t f = 0;
   while (f + 1 < factors.size() && sums[f] > most_segment_imbalance)
     ++f;
@@ -118,28 +121,29 @@ double weight_before(const Team &team, const Balance &balance)
 }
 
 /// Whether the slowest rank is expected to gain more than the busiest sender spends. Collective.
-bool pays(const Frame &frame, const Workload &work, const Balance &balance)
+bool pays(const PhaseContext &context, const Workload &work, const Balance &balance)
 {
-  const double n_ranks = frame.team.size();
-  double position = weight_before(frame.team, balance);
+  const double n_ranks = context.team.size();
+  double position = weight_before(context.team, balance);
   double time_now = 0, time_at_best = balance.total_nanoseconds / n_ranks, bytes = 0;
   for (std::size_t i = 0; i < work.clusters.size(); position += balance.weights[i++])
   {
     const Cluster &cluster = work.clusters[i];
     time_now += cluster.estimate.nanoseconds;
     time_at_best = std::max(time_at_best, cluster.estimate.nanoseconds);
-    if (std::floor(position * n_ranks) != frame.team.rank())
+    if (std::floor(position * n_ranks) != context.team.rank())
       bytes += double(sizeof(double)) *
                double(work.extracted.offsets[cluster.end] - work.extracted.offsets[cluster.begin]);
   }
 
-  const double n_threads = frame.tasks.n_threads();
+  const double n_threads = context.tasks.n_threads();
   std::array<double, 3> most = {time_now / n_threads, time_at_best / n_threads,
                                 price_of_collectives + price_per_byte * bytes +
                                     price_per_tree * double(work.host_forest->n_trees()) +
                                     price_per_rank * n_ranks};
-  frame.team.max(most);
-  return most[0] - estimate_error * most[1] > most[2];
+  context.team.max(most);
+  const auto [slowest_now, slowest_after, price] = most;
+  return slowest_now - estimate_error * slowest_after > price;
 }
 
 void build_own_forest(Workload &work)
@@ -152,28 +156,30 @@ void build_own_forest(Workload &work)
 }
 } // namespace
 
-void repartition(Frame &frame, Workload &work)
+void repartition(PhaseContext &context, Workload &work)
 {
   using Repartition = PipelineSettings::Repartition;
-  PhaseCounts &counts = frame.log.begin("repartition");
+  PhaseCounts &counts = context.log.begin("repartition");
 
   Balance balance;
-  bool moves = work.host_forest && frame.team.size() > 1 && frame.statistics.n_visible_cells > 0 &&
-               frame.settings.repartition != Repartition::never;
-  if (moves)
+  const bool may_move = work.host_forest && context.team.size() > 1 &&
+                        context.statistics.n_visible_cells > 0 &&
+                        context.settings.repartition != Repartition::never;
+  bool moves = false;
+  if (may_move)
   {
-    balance = weigh(frame, work.clusters);
-    moves = frame.settings.repartition == Repartition::always || pays(frame, work, balance);
+    balance = weigh(context, work.clusters);
+    moves = context.settings.repartition == Repartition::always || pays(context, work, balance);
   }
   if (moves || work.n_cycles > 0)
     build_own_forest(work);
   if (moves)
   {
     ElementCargo cargo(work);
-    migrate(frame, work, balance.weights, false, cargo, counts);
+    migrate(context, work, balance.weights, false, cargo, counts);
     cargo.rebase();
   }
-  frame.statistics.repartitioned = moves;
+  context.statistics.repartitioned = moves;
   counts.cells = work.n_elements();
 }
 } // namespace dealii_raycast::detail

@@ -22,6 +22,7 @@ std::vector<Sample> choose_samples(Span<const float> n_rays, double sample_size)
 {
   const auto size_of = [&](std::size_t i) { return WorkProfile::size_of(n_rays[i]); };
   std::vector<Sample> samples;
+  constexpr double golden_section = 0.6180339887498949; // (sqrt(5) - 1) / 2
   double place = 0;
   for (std::size_t begin = 0, end = 0; begin < n_rays.size(); begin = end)
   {
@@ -29,7 +30,7 @@ std::vector<Sample> choose_samples(Span<const float> n_rays, double sample_size)
     while (end < n_rays.size() && size + size_of(end) <= sample_size)
       size += size_of(end++);
 
-    place = std::fmod(place + 0.6180339887498949, 1.);
+    place = std::fmod(place + golden_section, 1.);
     std::size_t chosen = begin;
     for (double left = place * size; chosen + 1 < end && left > size_of(chosen); ++chosen)
       left -= size_of(chosen);
@@ -59,12 +60,12 @@ void ask_tracer(const Scene &scene, const ElementSet &elements, const Tasks &tas
 }
 } // namespace
 
-WorkProfile::WorkProfile(const Frame &frame, const ElementSet &elements, Span<const float> n_rays,
-                         double sample_size)
+WorkProfile::WorkProfile(const PhaseContext &context, const ElementSet &elements,
+                         Span<const float> n_rays, double sample_size)
 {
   std::vector<Sample> samples = choose_samples(n_rays, sample_size);
-  for (const Scene &scene : frame.scenes)
-    ask_tracer(scene, elements, frame.tasks, samples);
+  for (const Scene &scene : context.scenes)
+    ask_tracer(scene, elements, context.tasks, samples);
 
   for (const Sample &sample : samples)
   {

@@ -1,19 +1,6 @@
-set(sources annotations.cc bands.cc color_bar.cc drawing.cc file_system.cc frame_table.cc
-            held_values.cc image_files.cc overlay.cc pen.cc pending_file.cc pixel_format.cc
-            series_folder.cc shared_file.cc ticks.cc triad.cc viewer.cc)
-set(libraries raycast_mpi nlohmann_json::nlohmann_json)
-
-# Adds a source that defines the function <name> of embedded.h.
-function(raycast_embed name file)
-  set(source ${CMAKE_CURRENT_BINARY_DIR}/${name}.cc)
-  add_custom_command(OUTPUT ${source}
-    COMMAND ${CMAKE_COMMAND} -DNAME=${name} -DINPUT=${file} -DOUTPUT=${source}
-                             -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake
-    DEPENDS ${file} embed.cmake VERBATIM)
-  set(sources ${sources} ${source} PARENT_SCOPE)
-endfunction()
-
-raycast_embed(embedded_viewer ${CMAKE_CURRENT_SOURCE_DIR}/viewer.html)
+set(sources annotations.cc bands.cc color_bar.cc drawing.cc file_system.cc image_files.cc overlay.cc
+            pen.cc pending_file.cc pixel_format.cc shared_file.cc ticks.cc triad.cc)
+set(libraries raycast_mpi)
 
 if(RAYCAST_HAVE_PNG)
   list(APPEND sources png_encoder.cc)
@@ -34,12 +21,12 @@ if(RAYCAST_HAVE_FREETYPE)
   endif()
 endif()
 if(have_text)
-  raycast_embed(embedded_font ${RAYCAST_FONT})
+  raycast_embed(sources output/font.h embedded_font ${RAYCAST_FONT})
   list(APPEND sources font.cc)
   list(APPEND libraries Freetype::Freetype)
 else()
   list(APPEND sources font_missing.cc)
 endif()
 
-raycast_add_stage(output SOURCES ${sources} USES base color parallel LINK ${libraries}
+raycast_add_stage(output SOURCES ${sources} USES comm LINK ${libraries}
   DEFINITIONS RAYCAST_HAVE_PNG=$<BOOL:${RAYCAST_HAVE_PNG}> RAYCAST_HAVE_FREETYPE=${have_text})

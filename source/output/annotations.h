@@ -9,6 +9,9 @@
 
 namespace dealii_raycast::detail
 {
+/// The most bytes in a title or in the name of a colour bar.
+inline constexpr std::size_t max_annotation_size = 4096;
+
 struct ColorLegend
 {
   std::string name; ///< In UTF-8, like all text here.
@@ -44,7 +47,8 @@ struct Annotations
 /// Whether the library was built with FreeType. Without it, annotations must be empty.
 bool can_annotate();
 
-/// Throws an Error if FreeType is needed and missing, or a number is out of its range.
+/// Throws an Error if FreeType is needed and missing, or if a colour bar cannot be drawn. Sizes
+/// and positions are not checked here: they were, as options of their view.
 void check_annotations(const Annotations &annotations);
 
 /// The pixels that the title and the automatically placed colour bars leave free, for a fitted

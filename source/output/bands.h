@@ -1,7 +1,7 @@
 #pragma once
 
+#include "comm/team.h"
 #include "output/pixel_format.h"
-#include "parallel/team.h"
 
 #include <optional>
 

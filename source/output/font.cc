@@ -1,7 +1,6 @@
 #include "output/font.h"
 
 #include "base/error.h"
-#include "output/embedded.h"
 
 #include <ft2build.h>
 #include FT_ADVANCES_H

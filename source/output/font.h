@@ -26,4 +26,7 @@ private:
   struct Handles;
   std::unique_ptr<Handles> handles;
 };
+
+/// The bytes of the font file, which the build puts into the library.
+std::string_view embedded_font();
 } // namespace dealii_raycast::detail

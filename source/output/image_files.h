@@ -1,8 +1,8 @@
 #pragma once
 
 #include "base/image.h"
+#include "comm/team.h"
 #include "output/annotations.h"
-#include "parallel/team.h"
 
 #include <string>
 #include <vector>

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "comm/team.h"
 #include "output/pending_file.h"
-#include "parallel/team.h"
 
 #include <optional>
 

@@ -1,5 +1,6 @@
 raycast_add_test(test_api DEAL_II RANKS 1 3
-  SOURCES errors.cc faults.cc media.cc names.cc parameters.cc sample.cc soak.cc views.cc
+  SOURCES errors.cc faults.cc media.cc members.cc names.cc parameters.cc sample.cc soak.cc
+          stored_series.cc views.cc
   DEFINITIONS RAYCAST_SOURCE="${PROJECT_SOURCE_DIR}")
 
 # Few machines have a locale with a decimal comma installed, but most can make one.

@@ -147,6 +147,16 @@ TEST(Errors, NumbersPastTheLimits)
   expect([](RenderView &v) { v.camera->far_distance = 0; }, "far");
   expect([](RenderView &v) { v.background = Color{NAN, 0, 0}; }, "background");
   expect([](RenderView &v) { v.text_scale = 0; }, "text scale");
+  expect([](RenderView &v) { v.title.resize(4097, 'a'); }, "4097 bytes in the title");
+  expect(
+      [](RenderView &v) {
+        v.add(ColorBar{"u", {}, false, {}, 300});
+      },
+      "bar 0: The length is 300");
+  expect([](RenderView &v) { v.add(ColorBar{"u", {}, false, {{0.5, -1}}}); }, "position is -1");
+  expect([](RenderView &v) { v.lighting.shininess = 0; }, "shininess");
+  expect([](RenderView &v) { v.lighting.direction = origin; }, "direction of the light");
+  expect([](RenderView &v) { v.integrator = RenderView::Integrator(7); }, "integrator");
 
   RenderView huge;
   huge.width = huge.height = 32768;

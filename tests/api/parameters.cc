@@ -1,9 +1,10 @@
-#include "api/agreement.h"
-#include "api/view_reader.h"
-#include "api/view_schema.h"
 #include "base/error.h"
 #include "host.h"
+#include "members.h"
+#include "parameters/view_reader.h"
+#include "parameters/view_schema.h"
 #include "sample.h"
+#include "view/check/view_digest.h"
 
 #include <deal.II/base/parameter_handler.h>
 
@@ -95,10 +96,12 @@ Views stored_views()
     return ::testing::AssertionFailure() << "There are " << found.size() << " views.";
   for (std::size_t v = 0; v < found.size(); ++v)
   {
-    const auto a = detail::shared_parts(found[v], v), b = detail::shared_parts(expected[v], v);
-    for (std::size_t i = 0; i < a.size(); ++i)
-      if (a[i].digest.value() != b[i].digest.value())
-        return ::testing::AssertionFailure() << "They differ in " << a[i].name;
+    Members a = members_of(found[v]), b = members_of(expected[v]);
+    for (const Members &names : {a, b})
+      for (const auto &[name, value] : names)
+        if (a[name] != b[name])
+          return ::testing::AssertionFailure() << "In view " << v << ", " << name << " is '"
+                                               << a[name] << "' and not '" << b[name] << "'.";
   }
   return ::testing::AssertionSuccess();
 }
@@ -160,6 +163,72 @@ TEST(Parameters, DefaultsAreThoseOfTheClasses)
   view.add(boundary);
   EXPECT_TRUE(
       same(read(R"({"View 5": {"Layer 0": {"Type": "boundary", "Mesh lines": true}}})"), {view}));
+}
+
+TEST(Parameters, DefaultsOfVersion1)
+{
+  const Members expected = {{"name", "\"\""},
+                            {"width", "1024"},
+                            {"height", "768"},
+                            {"rays_per_pixel_side", "1"},
+                            {"tolerance", "0.002"},
+                            {"integrator", "0"},
+                            {"c_rk", "0.5"},
+                            {"title", "\"\""},
+                            {"time", "unset"},
+                            {"text_scale", "1"},
+                            {"show_frame_time", "0"},
+                            {"show_triad", "0"},
+                            {"background.color", "0 0 0"},
+                            {"background.transparent", "0"},
+                            {"background.skybox", "0"},
+                            {"lighting.direction", "unset"},
+                            {"lighting.ambient", "0.35"},
+                            {"lighting.headlight", "0.4"},
+                            {"lighting.diffuse", "0.35"},
+                            {"lighting.specular", "0.15"},
+                            {"lighting.shininess", "40"}};
+  EXPECT_EQ(members_of(read("subsection View 0\n set Enabled = true\nend").at(0)), expected);
+}
+
+TEST(Parameters, EveryDefaultThatVersion1PrintedIsStillOne)
+{
+  // A subsection with any other text would be in use, and a layer or a clip then needs a Type.
+  std::string text = read_bytes(data + "defaults-1.prm");
+  EXPECT_TRUE(read(text).empty());
+  text += "subsection View 0\n set Enabled = true\nend";
+  EXPECT_TRUE(same(read(text), {RenderView()}));
+}
+
+TEST(Parameters, RanksWouldNoticeEachEntry)
+{
+  const auto digests = [](const RenderView &view)
+  {
+    std::vector<std::uint64_t> all;
+    for (const detail::Shared &part : detail::shared_parts(view, 0))
+      all.push_back(part.digest.value());
+    return all;
+  };
+  const std::string text = read_bytes(data + "views-1.prm");
+  const Views whole = read(text);
+  unsigned int n_noticed = 0;
+  for (std::size_t at = text.find(" set "); at != std::string::npos;
+       at = text.find(" set ", at + 1))
+    try
+    {
+      const Views without = read(std::string(text).replace(at, 1, "#"));
+      for (std::size_t v = 0; v < std::min(whole.size(), without.size()); ++v)
+      {
+        const bool differs = members_of(without[v]) != members_of(whole[v]);
+        EXPECT_EQ(digests(without[v]) != digests(whole[v]), differs) << text.substr(at, 40);
+        n_noticed += differs ? 1 : 0;
+      }
+    }
+    catch (const detail::Error &) // Some entries, such as a Type, cannot be left out.
+    {
+      continue;
+    }
+  EXPECT_GT(n_noticed, 80U);
 }
 
 TEST(Parameters, TheUsersHandlerReadsAndPrintsTheSame)
@@ -379,10 +448,10 @@ std::string reference_of(const detail::SectionSchema &schema, const std::string 
   std::string text = "\n### " + (path.empty() ? "Top level" : path) + "\n\n";
   if (schema.max_count != 0)
     text += "N is 0 to " + std::to_string(schema.max_count - 1) + ".\n\n";
-  text += "| Entry | Default | Value | Meaning |\n|---|---|---|---|\n";
+  text += "| Entry | Default | Value | Limits | Meaning |\n|---|---|---|---|---|\n";
   for (const detail::EntrySchema &entry : schema.entries)
     text += "| `" + entry.name + "` | " + entry.default_text + " | " + entry.kind.description +
-            " | " + entry.documentation + " |\n";
+            " | " + entry.limits + " | " + entry.documentation + " |\n";
   for (const detail::SectionSchema &section : schema.sections)
     text += reference_of(section, (path.empty() ? "" : path + " / ") + section.name +
                                       (section.max_count != 0 ? " N" : ""));

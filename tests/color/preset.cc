@@ -1,7 +1,7 @@
 #include "color/preset.h"
 
 #include "base/error.h"
-#include "color/text_file.h"
+#include "base/text_file.h"
 
 #include <gtest/gtest.h>
 

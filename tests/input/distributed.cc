@@ -1,7 +1,7 @@
 // The elements of meshes that are spread over several ranks.
 
-#include "extract/compatibility.h"
 #include "input/probe.h"
+#include "input/readers/compatibility.h"
 
 #include <deal.II/distributed/shared_tria.h>
 #include <deal.II/distributed/tria.h>

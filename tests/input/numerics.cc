@@ -1,7 +1,7 @@
 #include "base/error.h"
-#include "extract/field_table.h"
-#include "extract/nodal_basis.h"
-#include "extract/ordered_append.h"
+#include "input/elements/field_table.h"
+#include "input/elements/nodal_basis.h"
+#include "input/elements/ordered_append.h"
 
 #include <gtest/gtest.h>
 

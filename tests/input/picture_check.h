@@ -1,7 +1,7 @@
 #pragma once
 
-#include "extract/compatibility.h"
 #include "input/probe.h"
+#include "input/readers/compatibility.h"
 
 #include <dealii_raycast/raycast_out.h>
 

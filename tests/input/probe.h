@@ -1,7 +1,7 @@
 #pragma once
 
-#include "extract/input.h"
-#include "extract/task_pool.h"
+#include "input/input.h"
+#include "input/task_pool.h"
 
 #include <dealii_raycast/raycast_input.h>
 
@@ -144,7 +144,7 @@ public:
 
   detail::TaskPool tasks;
   std::unique_ptr<detail::Team> team;
-  std::unique_ptr<detail::FrameSource> source;
+  std::unique_ptr<detail::InputCells> source;
   detail::ElementSet elements;
 
 private:

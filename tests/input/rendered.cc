@@ -1,8 +1,8 @@
 // Pictures of each kind of vector, element, mapping and mesh, against deal.II's point evaluation.
 
-#include "extract/compatibility.h"
-#include "extract/fe_field_degree.h"
 #include "input/picture_check.h"
+#include "input/readers/compatibility.h"
+#include "input/readers/fe_field_degree.h"
 
 #include <deal.II/distributed/fully_distributed_tria.h>
 #include <deal.II/distributed/shared_tria.h>

@@ -1,7 +1,7 @@
 // The input stage in a program that never starts MPI, on as many threads as there are.
 
-#include "extract/cell_keys.h"
 #include "input/probe.h"
+#include "input/readers/cell_keys.h"
 
 #include <deal.II/base/multithread_info.h>
 #include <deal.II/fe/fe_bernstein.h>

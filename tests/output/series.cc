@@ -1,5 +1,5 @@
-#include "color/text_file.h"
-#include "output/series_folder.h"
+#include "base/text_file.h"
+#include "series/series_folder.h"
 #include "support.h"
 
 #include <cstdlib>
@@ -16,7 +16,7 @@ class Series : public ::testing::Test
 protected:
   void add(unsigned int step, double time, const std::vector<std::string> &names = {""})
   {
-    std::vector<FramePicture> pictures;
+    std::vector<SeriesPicture> pictures;
     pictures.reserve(names.size());
     for (const std::string &name : names)
       pictures.push_back({name, &image, {}});
@@ -27,7 +27,7 @@ protected:
   std::pair<double, double> range_at(unsigned int step, const Interval &data)
   {
     SeriesFolder folder(team, series, step, step);
-    const Interval range = folder.steady_range("view 0/range/\"ü\xff", data);
+    const Interval range = folder.steady.range("view 0/range/\"ü\xff", data);
     folder.add_frame({{"", &image, {}}});
     return {range.lower, range.upper};
   }
@@ -102,7 +102,7 @@ TEST_F(Series, TheFirstFiniteCameraIsHeld)
   const auto camera_at = [&](unsigned int step, double x)
   {
     SeriesFolder folder(team, series, step, step);
-    const double result = folder.steady_camera("bounds", {x, 2})[0];
+    const double result = folder.steady.camera("bounds", {x, 2})[0];
     folder.add_frame({{"", &image, {}}});
     return result;
   };
@@ -119,7 +119,7 @@ TEST_F(Series, VersionOneOpens)
   put("series.json", R"({"format": "dealii-raycast time series", "version": 1,
                          "held": {"view 0/range/u": [{"step": 0, "values": [-1, 2.5]}]}})");
   put("data.csv", "\xef\xbb\xbf\"Time\",step,view,FILE\n0,0,\"top\",view0-00000000.ppm\n,,,\n");
-  EXPECT_EQ(SeriesFolder(team, series, 1, 1).steady_range("view 0/range/u", {0, 1}).upper, 2.5);
+  EXPECT_EQ(SeriesFolder(team, series, 1, 1).steady.range("view 0/range/u", {0, 1}).upper, 2.5);
   add(1, 1, {"top"});
   EXPECT_EQ(
       contents(file("data.csv")),
@@ -162,7 +162,7 @@ TEST_F(Series, TheLocaleDoesNotCount)
 }
 
 /// RAYCAST_FUZZ in the environment sets the number of trials.
-TEST(FrameTable, DamagedTablesAreRefusedOrSurviveRewriting)
+TEST(CinemaTable, DamagedTablesAreRefusedOrSurviveRewriting)
 {
   const char *setting = std::getenv("RAYCAST_FUZZ");
   const long n_trials = setting != nullptr ? std::strtol(setting, nullptr, 10) : 2000;
@@ -180,14 +180,14 @@ TEST(FrameTable, DamagedTablesAreRefusedOrSurviveRewriting)
     std::string once;
     try
     {
-      once = format_frame_table(parse_frame_table(text, "data.csv"));
+      once = format_cinema_table(parse_cinema_table(text, "data.csv"));
     }
     catch (const Error &)
     {
       continue;
     }
     ++n_read;
-    ASSERT_EQ(format_frame_table(parse_frame_table(decode_text(once, "data.csv"), "data.csv")),
+    ASSERT_EQ(format_cinema_table(parse_cinema_table(decode_text(once, "data.csv"), "data.csv")),
               once)
         << text;
   }

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "base/image.h"
-#include "parallel/team.h"
+#include "comm/team.h"
 
 #include <gtest/gtest.h>
 

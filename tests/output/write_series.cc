@@ -2,7 +2,7 @@
 // Stores PNG frames at the times step / 4, without MPI. View v is 33 + v pixels wide.
 
 #include "base/words.h"
-#include "output/series_folder.h"
+#include "series/series_folder.h"
 
 #include <exception>
 #include <iostream>
@@ -17,9 +17,9 @@ try
   for (unsigned int step = to_number<unsigned int>(arguments[1]).value_or(0); step < end; ++step)
   {
     SeriesFolder folder(team, dealii_raycast::TimeSeries(arguments[0]), step, step / 4.0);
-    folder.steady_range("range", {0, double(step)});
+    folder.steady.range("range", {0, double(step)});
     std::vector<DistributedImage> images(arguments.size() - 3);
-    std::vector<FramePicture> pictures;
+    std::vector<SeriesPicture> pictures;
     for (unsigned int v = 0; v < images.size(); ++v)
     {
       const Rect rect{0, 0, int(33 + v), 21};

@@ -1,0 +1,5 @@
+add_subdirectory(elements)
+raycast_add_stage(input DEAL_II
+  SOURCES readers/data_vector.cc readers/field_reader.cc readers/mesh_reader.cc
+          guarded.cc raycast_input.cc task_pool.cc
+  USES input_elements)

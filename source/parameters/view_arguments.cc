@@ -1,0 +1,81 @@
+#include "parameters/view_arguments.h"
+
+#include "base/error.h"
+#include "color/preset.h"
+#include "view/parts/access.h"
+#include "view/parts/colors.h"
+
+namespace dealii_raycast::detail
+{
+namespace
+{
+Camera placed_camera(const dealii::Point<3> &position, const CameraArguments &given)
+{
+  require(!given.from, "Both Position and From are set. Leave one of them empty.");
+  const dealii::Point<3> focus = given.focal_point.value_or(dealii::Point<3>());
+  const dealii::Tensor<1, 3> up =
+      given.up.value_or(to_point(default_up(to_vec3(focus - position))));
+  if (given.rays == CameraArguments::Rays::perspective)
+    return Camera::perspective(position, focus, up, given.angle);
+  if (!given.height)
+    throw Error("An orthographic camera with a Position needs a Height.");
+  return Camera::orthographic(position, focus, up, *given.height);
+}
+
+Camera fitted_camera(const CameraArguments &given)
+{
+  const bool orthographic = given.rays == CameraArguments::Rays::orthographic;
+  require(!given.focal_point && !given.height,
+          "Focal point and Height need a Position. Set one, or leave them empty.");
+  if (given.from)
+    return orthographic ? Camera::fit_orthographic(*given.from, given.up)
+                        : Camera::fit(*given.from, given.up);
+  require(!orthographic && !given.up,
+          "Up and an orthographic Projection need a direction. Set From or Position.");
+  return Camera::fit();
+}
+} // namespace
+
+Camera make_camera(const CameraArguments &arguments)
+{
+  Camera camera =
+      arguments.position ? placed_camera(*arguments.position, arguments) : fitted_camera(arguments);
+  if (arguments.azimuth || arguments.elevation)
+    camera = camera.orbit(arguments.azimuth.value_or(0), arguments.elevation.value_or(0));
+  camera = camera.zoom(arguments.zoom);
+  camera.near_distance = arguments.near;
+  camera.far_distance = arguments.far;
+  return camera;
+}
+
+Clip make_clip(const ClipArguments &arguments)
+{
+  using Shape = ClipArguments::Shape;
+  switch (arguments.shape.value_or(Shape::none))
+  {
+  case Shape::plane:
+    return Clip::plane(arguments.point, arguments.normal);
+  case Shape::box:
+    return Clip::box(arguments.corner, arguments.opposite_corner);
+  case Shape::outside_box:
+    return Clip::outside_box(arguments.corner, arguments.opposite_corner);
+  case Shape::wedge:
+    return Clip::wedge(arguments.point, arguments.axis, arguments.start, arguments.angle);
+  case Shape::none:
+    break;
+  }
+  throw Error("The clip has no Type. Set one.");
+}
+
+ColorMap make_color_map(const ColorMapArguments &arguments, const FileReader &read_file)
+{
+  const std::string &name = arguments.name;
+  const bool is_file = name.find_first_of("./") != std::string::npos;
+  ColorMap map = to_color_map(is_file ? parse_preset(read_file(name), name, arguments.preset)
+                                      : builtin_color_scale(name));
+  map.stops = arguments.stops.value_or(map.stops);
+  map.opacities = arguments.opacities.value_or(map.opacities);
+  map.nan_color = arguments.nan_color.value_or(map.nan_color);
+  return arguments.reversed ? map.reversed() : map;
+}
+} // namespace dealii_raycast::detail

@@ -1,0 +1,111 @@
+#include "view/check/check_view.h"
+
+#include "base/error.h"
+#include "base/messages.h"
+#include "view/check/field_names.h"
+#include "view/parts/access.h"
+#include "view/parts/check_limits.h"
+#include "view/parts/option_table.h"
+
+namespace dealii_raycast::detail
+{
+// The rules here concern several options at once, or the mesh. The limits of single options stand
+// in view/parts/option_table.h.
+namespace
+{
+RenderView::Layer default_layer(const Catalogue &catalogue)
+{
+  if (!catalogue.fields.empty())
+    return Volume();
+  Surface surface;
+  BoundarySurface boundary;
+  surface.mesh_lines = boundary.mesh_lines = MeshLines();
+  if (catalogue.dim == 2)
+    return surface;
+  return boundary;
+}
+
+/// Turns a volume of a field into the surface that stands for it in two dimensions.
+void flatten(RenderView::Layer &layer)
+{
+  const auto *volume = std::get_if<Volume>(&layer);
+  if (volume == nullptr || volume->medium)
+    return;
+  Surface surface(volume->field, volume->transfer_function);
+  if (volume->lit)
+    surface.lit = true;
+  layer = std::move(surface);
+}
+
+/// Rays are numbered along a curve through a square whose side is a power of two.
+void check_number_of_rays(const RenderView &view)
+{
+  unsigned int side = 1;
+  while (side < std::max(view.width, view.height))
+    side *= 2;
+  require(side * view.rays_per_pixel_side <= limits::rays_per_side,
+          "A picture of this size can have at most " +
+              std::to_string(limits::rays_per_side / side) +
+              " rays per pixel side. Use fewer rays or fewer pixels.");
+}
+
+void check_number_of_surfaces(const RenderView &view)
+{
+  // Cuts can add a surface that is no layer.
+  std::size_t n_surfaces = view.clips.empty() ? 0 : 1;
+  for (const RenderView::Layer &layer : view.layers)
+    if (const auto *isosurface = std::get_if<Isosurface>(&layer))
+      n_surfaces += std::max<std::size_t>(isosurface->values.size(), 1);
+    else if (style_of(layer) != nullptr)
+      ++n_surfaces;
+  check_count(n_surfaces, max_surfaces, "surfaces, with one for each isovalue");
+}
+
+void check_layer(const RenderView::Layer &layer, unsigned int dim)
+{
+  const LayerKind &kind = layer_kinds().at(layer.index());
+  require(kind.dim == dim,
+          kind.noun + std::string(dim == 3
+                                      ? " needs a two-dimensional mesh, but this one has three "
+                                        "dimensions. Use a BoundarySurface, a Slice or an "
+                                        "Isosurface."
+                                      : " needs a three-dimensional mesh, but this one has two "
+                                        "dimensions. Use a Surface, which can have contour "
+                                        "lines or a material."));
+  if (const SurfaceStyle *style = style_of(layer); style != nullptr && style->contour_lines)
+    require(!style->contour_lines->field.empty(),
+            "The contour lines have no field, and none colours the surface. Name a field for the "
+            "lines.");
+}
+} // namespace
+
+CheckedView check_view(RenderView view, std::size_t index, const Catalogue &catalogue,
+                       FieldRequest &request)
+{
+  std::string label = "View " + std::to_string(index);
+  if (!view.name.empty())
+    label += " (" + in_quotes(view.name) + ")";
+  if (view.layers.empty())
+    view.add(default_layer(catalogue));
+
+  check_limits(view, label);
+  with_context(label + ": ",
+               [&]
+               {
+                 check_number_of_rays(view);
+                 check_number_of_surfaces(view);
+                 require(!view.height_field || catalogue.dim == 2,
+                         "A height field needs a two-dimensional mesh. Use a displacement.");
+               });
+
+  resolve_names(view, label, catalogue, request);
+  for (std::size_t i = 0; i < view.layers.size(); ++i)
+  {
+    if (catalogue.dim == 2)
+      flatten(view.layers[i]);
+    with_context(label + ", layer " + std::to_string(i) + ": ",
+                 [&] { check_layer(view.layers[i], catalogue.dim); });
+  }
+  return {std::move(view), index, std::move(label)};
+}
+} // namespace dealii_raycast::detail

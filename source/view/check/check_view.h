@@ -1,0 +1,24 @@
+#pragma once
+
+#include "input/field_request.h"
+#include "view/check/catalogue.h"
+
+#include <dealii_raycast/render_view.h>
+
+namespace dealii_raycast::detail
+{
+/// A view that can be drawn on the mesh at hand. Its options are within their limits, it has layers
+/// that suit the dimension, every field in it is named, and its displacement is given by
+/// components. What depends on the data may still be automatic.
+struct CheckedView
+{
+  RenderView view;
+  std::size_t index = 0; ///< Among the views of the frame.
+  std::string label;     ///< For messages, as in `View 2` or `View 2 ("top")`.
+};
+
+/// The first of a view's three stages. Adds the names that the view uses to @p request. Throws an
+/// Error that names the view if it cannot be drawn. Does not communicate.
+CheckedView check_view(RenderView view, std::size_t index, const Catalogue &catalogue,
+                       FieldRequest &request);
+} // namespace dealii_raycast::detail

@@ -1,0 +1,128 @@
+#include "view/check/field_names.h"
+
+#include "base/error.h"
+#include "base/messages.h"
+#include "view/parts/access.h"
+
+namespace dealii_raycast::detail
+{
+namespace
+{
+bool contains(const std::vector<std::string> &names, const std::string &name)
+{
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
+
+/// Visits the places of one view that name a field.
+class NameResolver
+{
+public:
+  NameResolver(std::string label, const Catalogue &catalogue, FieldRequest &request)
+      : label(std::move(label)), catalogue(catalogue), request(request)
+  {
+  }
+
+  /// An empty name becomes that of the first field.
+  void resolve(std::string &field)
+  {
+    if (field.empty() && !catalogue.fields.empty())
+      field = catalogue.fields.front();
+    use(field);
+  }
+
+  void resolve(Volume &volume)
+  {
+    if (volume.medium)
+      use(Access::function(*volume.medium).inputs);
+    else
+      resolve(volume.field);
+  }
+
+  void resolve(Isosurface &isosurface)
+  {
+    resolve(isosurface.field);
+    resolve(static_cast<SurfaceStyle &>(isosurface));
+  }
+
+  void resolve(SurfaceStyle &style)
+  {
+    if (style.contour_lines && style.contour_lines->field.empty())
+      style.contour_lines->field = style.color_field;
+    if (style.contour_lines && !style.contour_lines->field.empty())
+      use(style.contour_lines->field);
+    if (style.material)
+      use(Access::function(*style.material).inputs);
+    else if (!style.color_field.empty())
+      use(style.color_field);
+  }
+
+  void resolve(DisplacementField &displacement)
+  {
+    if (displacement.components.empty())
+    {
+      if (displacement.field.empty() && !catalogue.fields.empty())
+        displacement.field = catalogue.fields.front();
+      check_known(displacement.field);
+      displacement.components = catalogue.components(displacement.field);
+      require(!displacement.components.empty(),
+              label + " is displaced by " + in_quotes(displacement.field) +
+                  ", which is not a vector. Add it with component_is_part_of_vector, or name the "
+                  "displacement's components.");
+    }
+    require(displacement.components.size() <= 3,
+            label + " is displaced by " + std::to_string(displacement.components.size()) +
+                " components. Give a vector of two or three.");
+    for (const std::string &component : displacement.components)
+      use(component);
+  }
+
+private:
+  void check_known(const std::string &field) const
+  {
+    if (contains(catalogue.fields, field))
+      return;
+    throw Error(label + " draws " + (field.empty() ? "a field" : "the field " + in_quotes(field)) +
+                (catalogue.fields.empty()
+                     ? ", but no field is attached. Call add_data_vector() first."
+                     : ", but the attached fields are: " + listed(catalogue.fields) + "."));
+  }
+
+  void use(const std::string &field)
+  {
+    check_known(field);
+    if (!contains(request.fields, field))
+      request.fields.push_back(field);
+  }
+
+  void use(const OpticalInputs &inputs)
+  {
+    for (const std::string &field : inputs.fields)
+      use(field);
+    if (inputs.cell_data.empty() || contains(request.cell_data, inputs.cell_data))
+      return;
+    require(contains(catalogue.cell_data, inputs.cell_data),
+            label + " reads the cell data " + in_quotes(inputs.cell_data) +
+                (catalogue.cell_data.empty()
+                     ? ", but there is none. Call add_cell_data() first."
+                     : ", but add_cell_data() was given: " + listed(catalogue.cell_data) + "."));
+    request.cell_data.push_back(inputs.cell_data);
+  }
+
+  std::string label;
+  const Catalogue &catalogue;
+  FieldRequest &request;
+};
+} // namespace
+
+void resolve_names(RenderView &view, const std::string &label, const Catalogue &catalogue,
+                   FieldRequest &request)
+{
+  NameResolver names(label, catalogue, request);
+  for (RenderView::Layer &layer : view.layers)
+    std::visit([&](auto &kind) { names.resolve(kind); }, layer);
+  if (view.height_field)
+    names.resolve(view.height_field->field);
+  if (view.displacement)
+    names.resolve(*view.displacement);
+}
+} // namespace dealii_raycast::detail

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "series/steady_values.h"
+#include "view/complete/survey.h"
+#include "view/parts/camera_pose.h"
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace dealii_raycast::detail
+{
+/// What a fitted camera is to show, and where in the picture.
+struct FitTarget
+{
+  enum class Shape
+  {
+    flat,   ///< In a plane of constant z.
+    relief, ///< A height field.
+    solid
+  };
+
+  Shape shape = Shape::solid;
+  Warp warp;
+
+  /// For a relief in a series: the heights that it may take in later frames.
+  std::optional<Interval> heights;
+
+  /// Of slices, which should not be seen edge-on.
+  std::vector<Vec3> normals;
+
+  unsigned int width = 0, height = 0;
+  Rect area; ///< The pixels that the mesh may fill.
+
+  std::string key; ///< Names the view in a series.
+};
+
+/// Collective.
+CameraPose fit_camera(const CameraFit &fit, const FitTarget &target, Survey &survey,
+                      SteadyValues &steady);
+} // namespace dealii_raycast::detail

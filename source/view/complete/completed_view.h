@@ -1,0 +1,33 @@
+#pragma once
+
+#include "output/annotations.h"
+#include "view/complete/value_range.h"
+
+#include <dealii_raycast/render_view.h>
+
+namespace dealii_raycast::detail
+{
+/// How one layer shows a field.
+struct Coloring
+{
+  std::string field;
+  ValueRange range;
+  ColorTable table;
+};
+
+/// A view with nothing left automatic. It is the same on all ranks.
+struct CompletedView
+{
+  /// Its camera has a place, its light a direction, and each surface says whether it is lit. Levels
+  /// are sorted; an isosurface without any draws nothing. Lines that would not show are gone.
+  RenderView view;
+
+  /// For each layer, what replaces its transfer function, if a field colours it.
+  std::vector<std::optional<Coloring>> colorings;
+
+  Warp warp;              ///< The displacement and the height field.
+  double domain_size = 0; ///< The diagonal of the box around the warped mesh.
+  Projection projection;
+  Annotations annotations;
+};
+} // namespace dealii_raycast::detail

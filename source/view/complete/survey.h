@@ -1,0 +1,69 @@
+#pragma once
+
+#include "comm/team.h"
+#include "input/elements/input_cells.h"
+#include "input/field_request.h"
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace dealii_raycast::detail
+{
+/// The box around a mesh, never empty and never a point.
+struct MeshExtent
+{
+  Box box;
+  bool has_cells = false; ///< Without any, the box is made up.
+
+  double diagonal() const { return norm(box.upper - box.lower); }
+};
+
+/// Measures this frame's mesh and fields for what is automatic in its views. Nothing is computed
+/// before it is asked for. All functions but the first two are collective; their results are the
+/// same on all ranks, and do not depend on the partition.
+class Survey
+{
+public:
+  Survey(const Team &team, InputCells &source, const FieldRequest &request);
+
+  unsigned int dim() const { return source.layout().dim; }
+  unsigned int field_slot(const std::string &name) const { return request.field_slot(name); }
+
+  /// Of a field's finite values, and of those above zero. Either may be empty.
+  Interval range(const std::string &field);
+  Interval positive_range(const std::string &field);
+
+  MeshExtent extent(const Warp &warp);
+
+  /// For each direction d, the largest dot(d, x - origin) over the cells' boxes.
+  std::vector<double> support(const Warp &warp, const Vec3 &origin,
+                              const std::vector<Vec3> &directions);
+
+  /// Of a ball about @p center that holds the cells' boxes.
+  double radius(const Warp &warp, const Vec3 &center);
+
+  /// About the mean length of a ray's path through a three-dimensional mesh.
+  double mean_chord(const Warp &warp);
+
+  /// For each unit direction, a measure of the area that the mesh covers when seen along it. The
+  /// warp only picks the cells that are sampled.
+  std::vector<double> apparent_areas(const Warp &warp, const std::vector<Vec3> &directions);
+
+private:
+  const FieldRange &field_range(const std::string &field);
+  const LargeVector<Box> &boxes(const Warp &warp);
+
+  const Team &team;
+  InputCells &source;
+  const FieldRequest &request;
+
+  std::map<std::string, FieldRange> ranges;
+
+  /// The warp that was last asked about, and what is known of it.
+  Warp last_warp;
+  const LargeVector<Box> *last_boxes = nullptr;
+  std::optional<MeshExtent> last_extent;
+};
+} // namespace dealii_raycast::detail

@@ -1,0 +1,116 @@
+#include "view/make_scene.h"
+
+#include "view/parts/access.h"
+#include "view/user_optics_adapter.h"
+
+namespace dealii_raycast::detail
+{
+namespace
+{
+Scheme scheme_of(RenderView::Integrator integrator)
+{
+  constexpr std::array<Scheme, 7> schemes = {Scheme::error_controlled,
+                                             Scheme::euler,
+                                             Scheme::heun2,
+                                             Scheme::heun3,
+                                             Scheme::rk4,
+                                             Scheme::gauss,
+                                             Scheme::simpson};
+  return schemes.at(static_cast<std::size_t>(integrator));
+}
+
+SceneLight light_of(const SurfaceLighting &lighting)
+{
+  return {unit_vector(to_vec3(lighting.direction.value()), "The direction of the light"),
+          lighting.ambient,
+          lighting.headlight,
+          lighting.diffuse,
+          lighting.specular,
+          lighting.shininess};
+}
+
+/// Adds a layer to the scene.
+struct LayerTranslator
+{
+  void operator()(const Volume &layer) const
+  {
+    SceneVolume &volume = scene.volumes.emplace_back();
+    volume.lit = layer.lit;
+    if (layer.medium)
+      volume.medium = adapt(Access::function(*layer.medium), request);
+    if (coloring)
+    {
+      volume.field = request.field_slot(coloring->field);
+      volume.table = coloring->table;
+    }
+  }
+
+  void operator()(const Surface &layer) const { add_surface(OnCells(), layer); }
+  void operator()(const CutFace &layer) const { add_surface(OnCuts(), layer); }
+
+  void operator()(const BoundarySurface &layer) const
+  {
+    add_surface(OnBoundary{{layer.boundary_ids.begin(), layer.boundary_ids.end()}}, layer);
+  }
+
+  void operator()(const Slice &layer) const
+  {
+    const Vec3 normal = unit_vector(to_vec3(layer.normal), "The slice's normal");
+    add_surface(OnPlane{{to_vec3(layer.point), normal}}, layer);
+  }
+
+  void operator()(const Isosurface &layer) const
+  {
+    if (!layer.values.empty())
+      add_surface(OnLevels{request.field_slot(layer.field), layer.values}, layer);
+  }
+
+  void add_surface(SurfacePlace place, const SurfaceStyle &style) const
+  {
+    SceneSurface &surface = scene.surfaces.emplace_back();
+    surface.place = std::move(place);
+    surface.color = to_rgb(style.color);
+    surface.opacity = style.opacity;
+    surface.lit = style.lit.value();
+    if (style.material)
+      surface.material = adapt(Access::function(*style.material), request);
+    if (coloring)
+    {
+      surface.color_field = request.field_slot(coloring->field);
+      surface.table = coloring->table;
+    }
+    if (const auto &lines = style.mesh_lines)
+      surface.mesh_lines = LineStyle{to_rgb(lines->color), lines->width};
+    if (const auto &lines = style.contour_lines)
+    {
+      surface.contour_lines = LineStyle{to_rgb(lines->color), lines->width};
+      surface.contour_field = request.field_slot(lines->field);
+      surface.contour_levels = lines->values;
+    }
+  }
+
+  const std::optional<Coloring> &coloring;
+  const FieldRequest &request;
+  Scene &scene;
+};
+} // namespace
+
+Scene make_scene(const CompletedView &completed, const FieldRequest &request)
+{
+  const RenderView &view = completed.view;
+  Scene scene;
+  scene.projection = completed.projection;
+  scene.tolerance = view.tolerance;
+  scene.domain_size = completed.domain_size;
+  scene.scheme = scheme_of(view.integrator);
+  scene.c_rk = view.c_rk;
+  scene.warp = completed.warp;
+  scene.light = light_of(view.lighting);
+  for (const Clip &clip : view.clips)
+    for (SceneClip &region : Access::regions(clip))
+      scene.clips.push_back(std::move(region));
+  for (std::size_t i = 0; i < view.layers.size(); ++i)
+    std::visit(LayerTranslator{completed.colorings[i], request, scene}, view.layers[i]);
+  return scene;
+}
+} // namespace dealii_raycast::detail
