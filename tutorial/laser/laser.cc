@@ -1,4 +1,10 @@
 // A laser weaves over a plate, and the mesh follows it. Each time step becomes a frame of a film.
+// README.md explains the problem and shows a picture.
+//
+// This tutorial builds on the Poisson one, and adds two things: a time series, which collects the
+// frames of a run, and a file of views, which you can edit while the program runs. The function
+// draw() and the last two members of the class are all that they take.
+//
 // Usage: laser [FILE_OF_VIEWS [NUMBER_OF_STEPS]]
 
 #include <dealii_raycast/raycast_out.h>
@@ -48,6 +54,7 @@ Point<3> beam_centre(double time)
   return {-0.8 + 1.45 * time, -0.3 * std::sin(3 * numbers::PI * time), 0};
 }
 
+// The beam heats a Gaussian spot under the top face.
 double heat_source(const Point<3> &p, double time)
 {
   const Tensor<1, 3> d = p - beam_centre(time);
@@ -79,11 +86,20 @@ private:
   TrilinosWrappers::SparseMatrix matrix;
   Vector right_hand_side, temperature;
 
-  // These two last for the whole run.
+  // A ViewFile stands for a file that describes views, so this program has no RenderView in its
+  // code. The object remembers the last views that worked. That is why it is a member, and lasts
+  // for the whole run.
   const ViewFile views;
+
+  // A TimeSeries names the folder for the frames, which is made when the first one is stored. Its
+  // other members say what is held steady from frame to frame. By default, a fitted camera stays
+  // where the first frame put it, and an automatic colour range only ever widens.
   const TimeSeries series{"frames"};
 };
 
+// The file is not read yet. With Read::every_frame, rank 0 reads it anew for each frame and passes
+// it on to the others. A mistake in it throws at the first frame, when you are still watching.
+// Later, it only prints a warning, so that a slip in an edit cannot end a long run.
 LaserProblem::LaserProblem(const std::string &file_of_views)
     : views(file_of_views, ViewFile::Read::every_frame)
 {
@@ -92,17 +108,26 @@ LaserProblem::LaserProblem(const std::string &file_of_views)
   set_up_dofs();
 }
 
-// All that the film takes. The RaycastOut is new each time, as a DataOut would be: the camera and
-// the colour range are held steady in the series' folder.
+// The mesh changes at every step, so we make a new RaycastOut each time, as we would a DataOut.
+// Nothing is lost by that: what the series holds steady is stored in its folder, where even a
+// restarted program finds it.
 void LaserProblem::draw(unsigned int step, double time) const
 {
   RaycastOut<3> raycast_out;
   raycast_out.attach_dof_handler(dof_handler);
   raycast_out.add_data_vector(temperature, "T");
+
+  // This adds all views of the file. They refer to the temperature by the name that we have just
+  // given it, as in "set Field = T".
   raycast_out.add_views(views);
+
+  // render_frame() takes the place of both render() and the writing of files. It stores one PNG
+  // file for each view, named by the step, and updates frames/index.html, which plays the film in a
+  // browser. Views may show the time that we pass. Our cells are straight, so we need no mapping.
   raycast_out.render_frame(series, step, time);
 }
 
+// The rest of the class solves the heat equation. This function runs after each change of the mesh.
 void LaserProblem::set_up_dofs()
 {
   dof_handler.distribute_dofs(fe);
@@ -139,6 +164,8 @@ void LaserProblem::adapt_mesh(double time)
 #if DEAL_II_VERSION_GTE(9, 7, 0)
   SolutionTransfer<3, Vector> transfer(dof_handler);
 #else
+
+  // The temperature has to move to the new mesh, whose cells may belong to other ranks.
   parallel::distributed::SolutionTransfer<3, Vector> transfer(dof_handler);
 #endif
   triangulation.prepare_coarsening_and_refinement();
@@ -195,6 +222,8 @@ void LaserProblem::assemble(double time)
   right_hand_side.compress(VectorOperation::add);
 }
 
+// The time step is small, so the matrix is close to a mass matrix, and Jacobi's method
+// preconditions it well enough.
 void LaserProblem::solve()
 {
   TrilinosWrappers::PreconditionJacobi preconditioner;
@@ -210,6 +239,8 @@ void LaserProblem::run(unsigned int n_steps)
 {
   const double start = MPI_Wtime();
   double seconds_on_pictures = 0;
+
+  // Refine around the place where the beam starts, so that the first step resolves it.
   for (int level = 1; level < finest_level; ++level)
     adapt_mesh(0);
 
@@ -220,6 +251,7 @@ void LaserProblem::run(unsigned int n_steps)
     assemble(time);
     solve();
 
+    // We draw after the solve and before the next refinement, while the vector fits the mesh.
     const double before_drawing = MPI_Wtime();
     draw(step, time);
     seconds_on_pictures += MPI_Wtime() - before_drawing;

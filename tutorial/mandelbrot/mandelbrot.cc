@@ -1,5 +1,10 @@
-// The Mandelbrot set on an adaptive mesh of two trees, with two views rendered in one pass.
-// README.md explains the problem and shows the pictures.
+// The Mandelbrot set on an adaptive mesh of two trees. README.md explains the problem and shows the
+// pictures.
+//
+// This tutorial builds on the Poisson one. It draws a two-dimensional mesh, renders two views in
+// one pass, and writes two functions of its own for the renderer: a material and a sky.
+//
+// Usage: mandelbrot [LAST_LEVEL]
 
 #include <dealii_raycast/raycast_out.h>
 
@@ -40,21 +45,39 @@ double escape_time(const Point<2> &point)
   return double(n) / max_iterations;
 }
 
-/// Opaque, from grey to white, in front of the checkerboard.
+// The first view shows the field on an opaque sheet. A view is a plain value that knows no mesh, so
+// a function can make one and return it.
 RenderView opaque_view()
 {
   RenderView view;
   view.width = 800;
   view.height = 600;
   view.rays_per_pixel_side = 2;
+
+  // A two-dimensional mesh lies in the plane z = 0, and by default is seen from straight above.
+  // Camera::fit() takes another direction, from the mesh to the camera. The distance is worked out
+  // when the view is rendered, so that the mesh fills the picture.
   view.camera = Camera::fit(Point<3>(0.35, -0.75, 1));
+
+  // The background is what a ray sees if nothing stops it. This one is a box of coloured squares
+  // around the camera.
   view.background = Background::checkerboard();
+
+  // A Surface is the layer that draws the cells of a two-dimensional mesh. Its second argument is a
+  // transfer function, for which we make a colour map of our own from two stops: grey at the
+  // position 0 and white at 1. The range puts the field's values 0 and 1 at those positions.
   view.add(Surface("escape",
                    {ColorMap({{0, {0.3, 0.3, 0.3}}, {1, {1, 1, 1}}}), ColorRange::fixed(0, 1)}));
   return view;
 }
 
-/// Blue glass that turns yellow and opaque where the iteration only just escapes.
+// A transfer function gives a surface only its colour. A material also lets the transparency vary,
+// and ours is blue glass that turns yellow and opaque where the iteration only just escapes.
+//
+// The renderer calls this function with a batch of points in one cell, and the function fills in
+// two results for each: the share of light that passes at a right angle, and the surface's own
+// colour. It may run on any rank and on several threads at once, so it must not communicate or
+// change shared data.
 void glass(const OpticalSamples &samples, std::vector<Color> &transparency,
            std::vector<Color> &intensity)
 {
@@ -65,6 +88,7 @@ void glass(const OpticalSamples &samples, std::vector<Color> &transparency,
                                 {1.0, {0, 0, 0.1}}});
   for (std::size_t i = 0; i < samples.size(); ++i)
   {
+    // The first index counts the fields that the material asks for. Ours has only one.
     const double value = samples.values[0][i];
     const double clear = std::max(0.8 * (1 - value) * (1 - value), 20 * (value - 0.97));
     transparency[i] = {clear, clear, clear};
@@ -72,14 +96,19 @@ void glass(const OpticalSamples &samples, std::vector<Color> &transparency,
   }
 }
 
-/// Transparent, and closer.
+// The second view looks through the glass, from closer by.
 RenderView transparent_view()
 {
+  // The material takes the function and a list of the fields that it wants in its samples. It
+  // replaces the surface's colours, so the Surface itself needs no field.
   Surface surface;
   surface.material = SurfaceMaterial(glass, {{"escape"}});
 
   RenderView view = opaque_view();
   view.camera = Camera::perspective({-1.2, -1.5, 2.1}, {-0.65, -0.1, 0}, Point<3>(0, 0, 1), 42);
+
+  // A skybox is a function from the direction of a ray to a colour, under the same rules as a
+  // material. The camera looks down, so this sky glows towards the horizon and is dark below.
   view.background = Background::skybox(
       [](const Tensor<1, 3> &direction)
       {
@@ -113,14 +142,24 @@ RenderStatistics Mandelbrot::draw(unsigned int level) const
   RaycastOut<2> raycast_out;
   raycast_out.attach_dof_handler(dof_handler);
   raycast_out.add_data_vector(escape, "escape");
+
+  // add_view() returns the index under which we will ask for the view's picture.
   const unsigned int opaque = raycast_out.add_view(opaque_view());
   const unsigned int transparent = raycast_out.add_view(transparent_view());
+
+  // One call renders all views. That is cheaper than a call for each, since a cell that both views
+  // see is read and sent only once.
   raycast_out.render();
   raycast_out.write_png("opaque-" + std::to_string(level) + ".png", opaque);
   raycast_out.write_png("transparent-" + std::to_string(level) + ".png", transparent);
+
+  // The statistics say how long each phase of the frame took, and how many cells and messages it
+  // handled. They are the same on all ranks, and can be written to a stream.
   return raycast_out.get_statistics();
 }
 
+// The rest of the class makes the mesh and the field. Two quadrilaterals form a hexagon around the
+// set.
 void Mandelbrot::make_hexagon()
 {
   const std::vector<Point<2>> vertices = {{-2.3, -0.75}, {-0.25, -1.8}, {1.3, -1},
@@ -166,6 +205,8 @@ void Mandelbrot::refine()
   triangulation.execute_coarsening_and_refinement();
 }
 
+// At the last levels, many cells share one pixel. They are all traced as they are, and the 2 x 2
+// rays of a pixel average what they hit.
 void Mandelbrot::run(unsigned int last_level)
 {
   const ConditionalOStream out(std::cout, Utilities::MPI::this_mpi_process(communicator) == 0);

@@ -1,4 +1,9 @@
-// Random glowing shells in a cube, drawn by a medium of our own. README.md explains the program.
+// Random glowing shells in a cube. README.md explains the problem and shows the pictures.
+//
+// This tutorial builds on the Mandelbrot one. It draws something that is no finite element field at
+// all, by a medium of our own that gets a list of spheres for each cell. shell_optics() and
+// render() are the two functions that deal with the renderer. The others make the spheres, and
+// bring each to the cells that it touches.
 //
 // Usage: spheres [FINEST_LEVEL [SEED]]
 
@@ -57,6 +62,7 @@ struct Sphere
     return nearest.norm() <= (1 + epsilon) * radius && farthest.norm() >= (1 - epsilon) * radius;
   }
 
+  // This lets deal.II send a sphere to another rank.
   template <typename Archive>
   void serialize(Archive &archive, const unsigned int /*version*/)
   {
@@ -113,6 +119,7 @@ int follow_sphere(p8est_t *, p4est_topidx_t, p8est_quadrant_t *octant, const int
   return 1;
 }
 
+// Lists for each rank the spheres that touch its part of the mesh. This sends no message.
 std::map<unsigned int, std::vector<Sphere>>
 sort_by_rank(const std::vector<Sphere> &spheres,
              const parallel::distributed::Triangulation<3> &triangulation)
@@ -143,8 +150,13 @@ Color color_of(const double radius)
   return {1.5 - 1.35 * t * t, 0.45 + 1.9 * t * (1 - t) + 0.15 * t, 0.1 + 1.2 * t * t};
 }
 
-// Absorption and emission at points of one cell. The function may run on any rank, so all that it
-// knows of the spheres is the cell's data: a centre and a radius for each.
+// This function is our medium. The renderer calls it with a batch of points on rays through one
+// cell, and it says how much light is absorbed and emitted there, per unit length and for each of
+// red, green and blue. The renderer integrates these along the rays.
+//
+// To balance the work, a cell may be traced on another rank than its owner. So the function cannot
+// look into the program's arrays. All that it knows of the spheres is the cell's data, which
+// travels with the cell: four numbers for each sphere, its centre and its radius.
 void shell_optics(const OpticalSamples &samples, std::vector<Color> &absorption,
                   std::vector<Color> &emission)
 {
@@ -159,6 +171,9 @@ void shell_optics(const OpticalSamples &samples, std::vector<Color> &absorption,
       const double t = (samples.points[i].distance(center) - radius) / half_width;
       if (std::abs(t) >= 1)
         continue;
+
+      // Across the shell, the absorption is a smooth bump whose integral is shell_depth. The
+      // results start at zero, so overlapping shells simply add up.
       const double beta = shell_depth * 15 / 16 * (1 - t * t) * (1 - t * t) / half_width;
       for (unsigned int c = 0; c < 3; ++c)
       {
@@ -194,6 +209,7 @@ private:
   std::vector<std::vector<unsigned int>> spheres_in; // For each active cell.
 };
 
+// Each rank draws the spheres whose centres lie in its own coarse cells.
 void RandomSpheres::create_spheres(const unsigned int seed)
 {
   GridGenerator::hyper_cube(triangulation);
@@ -244,6 +260,8 @@ void RandomSpheres::assign_spheres(const Cell &cell, const std::vector<unsigned 
       assign_spheres(child, touching);
 }
 
+// A cell is refined until it is smaller than a quarter of the thickness of each shell that it
+// touches.
 void RandomSpheres::refine_to_shells()
 {
   for (const auto &cell : triangulation.active_cell_iterators())
@@ -253,13 +271,16 @@ void RandomSpheres::refine_to_shells()
   triangulation.execute_coarsening_and_refinement();
 }
 
-// There is no finite element field. Each cell carries its spheres as a list of numbers, which goes
-// with it if another rank traces it, and cells without spheres are left out.
+// Draws the shells on the present mesh, with the given way of integrating along the rays.
 void RandomSpheres::render(const unsigned int level, const RenderView::Integrator integrator,
                            const double c_rk) const
 {
+  // There is no DoFHandler, so we attach the mesh alone.
   RaycastOut<3> raycast_out;
   raycast_out.attach_triangulation(triangulation);
+
+  // Cell data is a list of numbers for each cell, of any length, under a name. The function is
+  // kept, and is called during render() for those cells of this rank that are in view.
   raycast_out.add_cell_data("spheres",
                             [&](const auto &cell)
                             {
@@ -271,10 +292,15 @@ void RandomSpheres::render(const unsigned int level, const RenderView::Integrato
                               }
                               return data;
                             });
+
+  // As with DataOut, a selection leaves cells out. Those without spheres would add nothing to the
+  // picture, so they need not be traced.
   raycast_out.set_cell_selection(FilteredIterator<Cell>(
       [&](const Cell &cell)
       { return cell->is_active() && !spheres_in[cell->active_cell_index()].empty(); }));
 
+  // A medium gets only what it asks for. It could also name fields here, and ask for their
+  // gradients.
   OpticalInputs inputs;
   inputs.cell_data = "spheres";
 
@@ -282,8 +308,15 @@ void RandomSpheres::render(const unsigned int level, const RenderView::Integrato
   view.width = view.height = 720;
   view.camera = Camera::perspective({3.3, 1.9, 1.8}, {0.5, 0.5, 0.47}, Tensor<1, 3>({0, 0, 1}), 26);
   view.background = Color{0.02, 0.02, 0.05};
+
+  // By default, the steps along a ray are chosen to meet view.tolerance. We use the paper's schemes
+  // of fixed order instead, to compare them. These halve a step while its length times the
+  // absorption exceeds c_rk.
   view.integrator = integrator;
   view.c_rk = c_rk;
+
+  // A Volume takes a medium in the place of a field. from_coefficients() says that our function
+  // gives absorption and emission at points.
   view.add(Volume(OpticalMedium::from_coefficients(shell_optics, inputs)));
   raycast_out.add_view(view);
 
@@ -306,6 +339,8 @@ void RandomSpheres::run(const unsigned int finest_level, const unsigned int seed
           << Utilities::MPI::max<unsigned int>(spheres.size(), communicator) << " spheres on a rank"
           << std::endl;
 
+    // Two coarse pictures show what happens if the steps miss the thin shells, and the last one
+    // resolves them.
     if (level == 4 || level == 5)
       render(level, RenderView::Integrator::simpson, 1);
     else if (level == finest_level)
