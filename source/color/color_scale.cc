@@ -74,12 +74,14 @@ void spread(Polyline &line, const Interval &range, bool logarithmic)
 /// h in the logarithm and changes by d, a chord strays by at most d h / 8.
 Polyline refined_for_logarithm(const Polyline &line, double log_width, double tolerance)
 {
+  constexpr double most_pieces = 1e5; // Bounds the memory for an absurd range.
   Polyline fine{line.front()};
   for (std::size_t i = 1; i < line.size(); ++i)
   {
     const Vertex &a = line[i - 1], &b = line[i];
     const double error = distance(a.y, b.y) * (b.x - a.x) * log_width / 8;
-    const int n_pieces = static_cast<int>(std::min(std::ceil(std::sqrt(error / tolerance)), 1e5));
+    const int n_pieces =
+        static_cast<int>(std::min(std::ceil(std::sqrt(error / tolerance)), most_pieces));
     for (int k = 1; k < n_pieces; ++k)
       fine.push_back({a.x + (b.x - a.x) * k / n_pieces, mix(a.y, b.y, double(k) / n_pieces)});
     fine.push_back(b);
@@ -106,7 +108,8 @@ ColorTable make_color_table(const ColorScale &scale, const Interval &range, bool
                             double extinction, double tolerance)
 {
   check(scale, range, logarithmic, extinction);
-  tolerance = std::max(tolerance, 1e-8);
+  constexpr double least_tolerance = 1e-8; // Less would be lost in a picture of floats.
+  tolerance = std::max(tolerance, least_tolerance);
   double peak = scale.opacities.empty() ? 1 : 0;
   for (const ColorScale::OpacityStop &stop : scale.opacities)
     peak = std::max(peak, std::abs(stop.opacity));
@@ -114,6 +117,7 @@ ColorTable make_color_table(const ColorScale &scale, const Interval &range, bool
   Polyline line = joined(scale, peak);
   if (logarithmic)
   {
+    // Refining takes little of the tolerance, and leaves most to the thinning that saves knots.
     line =
         refined_for_logarithm(line, std::log(range.upper) - std::log(range.lower), tolerance / 16);
     spread(line, range, true);

@@ -36,6 +36,7 @@ Rgb from_hsv(const Triple &hsv)
   return {channel(0), channel(1.0 / 3), channel(2.0 / 3)};
 }
 
+/// The numbers here and in from_lab() are those that define sRGB and CIELAB.
 Triple to_lab(const Rgb &rgb)
 {
   const auto decode = [](double c)
@@ -66,7 +67,8 @@ Rgb from_lab(const Triple &lab)
   return {rgb[0] / excess, rgb[1] / excess, rgb[2] / excess};
 }
 
-/// CIELAB in polar coordinates, with both angles in radians.
+/// CIELAB in polar coordinates, with both angles in radians. The thresholds from here to diverge()
+/// define the space "Diverging": with others, a preset would not have its colours in ParaView.
 struct Msh
 {
   double magnitude = 0, saturation = 0, hue = 0;

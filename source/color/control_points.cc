@@ -24,11 +24,14 @@ void append_piece(Polyline &line, double first, double last,
                 std::to_string(max_samples) + " samples. Use fewer points, or the RGB space.");
 }
 
+/// Below the first sharpness, ParaView's opacity is a straight line, and above the second a step.
+constexpr double straight_sharpness = 0.01, step_sharpness = 0.99;
+
 /// The share of its rise that ParaView's opacity has made at @p s, where 0.5 is the midpoint: a
 /// cubic with end slopes of 1 - sharpness, of an argument that is squeezed towards the middle.
 double eased(double s, double sharpness)
 {
-  if (sharpness < 0.01)
+  if (sharpness < straight_sharpness)
     return s;
   const double squeezed = 0.5 * std::pow(2 * std::min(s, 1 - s), 1 + 10 * sharpness);
   const double t = s < 0.5 ? squeezed : 1 - squeezed;
@@ -58,7 +61,8 @@ std::vector<ColorScale::ColorStop> resolve_colors(const std::vector<ColorScale::
       append_piece(line, a.position, b.position,
                    [&](double w) { return channels(blend(space, a.color, b.color, w)); });
       // The way through CIELAB and back misses a colour a little, which is no reason for a jump.
-      if (start > 0 && distance(line[start - 1].y, line[start].y) < 1e-3)
+      constexpr double round_trip_error = 1e-3;
+      if (start > 0 && distance(line[start - 1].y, line[start].y) < round_trip_error)
         line[start].y = line[start - 1].y;
     }
   }
@@ -79,10 +83,11 @@ std::vector<ColorScale::OpacityStop> resolve_opacities(const std::vector<Opacity
     if (i + 1 == points.size())
       break;
     const OpacityPoint &b = points[i + 1];
-    const double share = std::clamp(a.midpoint, 1e-5, 1 - 1e-5);
+    constexpr double least_share = 1e-5; // Neither half of the piece may vanish.
+    const double share = std::clamp(a.midpoint, least_share, 1 - least_share);
     const double middle = std::min(a.position + share * (b.position - a.position), b.position);
     const auto at = [&](double s) { return mix({a.opacity}, {b.opacity}, eased(s, a.sharpness)); };
-    if (a.sharpness > 0.99)
+    if (a.sharpness > step_sharpness)
       line.insert(line.end(), {Vertex{middle, {a.opacity}}, Vertex{middle, {b.opacity}}});
     else
     {

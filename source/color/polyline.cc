@@ -35,13 +35,14 @@ std::size_t farthest_reach(const Polyline &line, std::size_t first, double toler
 /// Drops repeated vertices, and those inside a jump.
 Polyline without_repeats(const Polyline &line)
 {
+  constexpr double least_jump = 1e-12; // Less is rounding.
   Polyline result;
   for (const Vertex &vertex : line)
   {
     if (result.size() >= 2 && result[result.size() - 2].x == vertex.x)
       result.pop_back();
     if (result.empty() || result.back().x != vertex.x ||
-        distance(result.back().y, vertex.y) > 1e-12)
+        distance(result.back().y, vertex.y) > least_jump)
       result.push_back(vertex);
   }
   return result;
@@ -59,7 +60,7 @@ double distance(const Channels &a, const Channels &b)
 void append_samples(Polyline &line, const std::function<Channels(double)> &curve, double first,
                     double last, double tolerance)
 {
-  const double shortest = 1e-9 * (last - first);
+  const double shortest = 1e-9 * (last - first); // Ends the halving where the curve jumps.
   line.push_back({first, curve(first)});
   Polyline ahead{{last, curve(last)}};
   while (!ahead.empty())

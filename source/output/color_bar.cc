@@ -7,7 +7,10 @@ namespace dealii_raycast::detail
 namespace
 {
 /// In ems.
-constexpr double tick_length = 0.3, label_gap = 0.55;
+constexpr double tick_length = 0.3, label_gap = 0.55, label_pitch = 1.9;
+
+/// In ems. A wider name would stick out of an upright bar's column, and runs along the bar instead.
+constexpr double widest_name_above = 4.1;
 
 /// Draws a bar. Distances along it count from the end with the lowest value, and those across it
 /// towards the labels.
@@ -86,7 +89,7 @@ private:
   Ticks ticks_that_fit() const
   {
     auto max_labels =
-        static_cast<unsigned int>(std::clamp(1 + length / (1.9 * pen.size()), 2.0, 9.0));
+        static_cast<unsigned int>(std::clamp(1 + length / (label_pitch * pen.size()), 2.0, 9.0));
     Ticks ticks = choose_ticks(legend.range, legend.logarithmic, max_labels);
     while (labels_collide(ticks) && max_labels > 2)
       ticks = choose_ticks(legend.range, legend.logarithmic, --max_labels);
@@ -141,7 +144,7 @@ private:
 
 bool name_runs_along(const Pen &pen, const ColorLegend &legend)
 {
-  return !legend.horizontal && pen.width(legend.name) > 4.1 * pen.size();
+  return !legend.horizontal && pen.width(legend.name) > widest_name_above * pen.size();
 }
 
 Drawing draw_color_bar(const Pen &pen, const ColorLegend &legend, int length, int thickness)

@@ -137,8 +137,9 @@ Drawing Font::draw(std::u32string_view text, double size, const Paint &ink, doub
   FT_Stroker_Set(stroker, fixed(rim_width), FT_STROKER_LINECAP_ROUND, FT_STROKER_LINEJOIN_ROUND, 0);
 
   // Small text needs its stems on the pixel rows; large text looks best as it was designed.
+  constexpr double least_unhinted_size = 20;
   const FT_Int32 flags =
-      FT_LOAD_NO_BITMAP | (size < 20 ? FT_LOAD_TARGET_LIGHT : FT_LOAD_NO_HINTING);
+      FT_LOAD_NO_BITMAP | (size < least_unhinted_size ? FT_LOAD_TARGET_LIGHT : FT_LOAD_NO_HINTING);
   const std::vector<double> end = ends(text);
   Drawing line;
   for (std::size_t i = 0; i < text.size(); ++i)

@@ -18,11 +18,15 @@ constexpr int bars_per_column = 3, bars_per_row = 2;
 double em_of(const Annotations &annotations, double width, double height)
 {
   const double side = std::min(width, height);
-  return std::min(annotations.text_scale * std::max(side / 35, std::min(10.0, side / 20)),
-                  side / 10);
+  constexpr double usual_ems_per_side = 35, ems_per_small_side = 20, least_ems_per_side = 10;
+  constexpr double legible_em = 10; // In pixels.
+  const double em =
+      std::max(side / usual_ems_per_side, std::min(legible_em, side / ems_per_small_side));
+  return std::min(annotations.text_scale * em, side / least_ems_per_side);
 }
 
 /// Where things go. It depends on no number that changes during a run, so nothing jumps in a film.
+/// The small lengths given to Pen::pixels() are gaps in ems, which affect only the looks.
 class Layout
 {
 public:
@@ -39,6 +43,7 @@ public:
     pen = pen.scaled(1 / std::max({1.0, 2 * n_columns * column_pitch * pen.size() / width,
                                    2 * n_rows * row_height * pen.size() / height}));
 
+    // The title has at most four lines, and takes at most a quarter of the height.
     if (title_pen().writes())
       title = title_pen().wrap(annotations.title, width - 2 * pen.pixels(margin),
                                std::clamp(int(height / (4 * leading * title_pen().size())), 1, 4));
@@ -100,8 +105,9 @@ private:
   /// The time shares the title's first line if they cannot meet.
   void add_time(double time)
   {
+    constexpr double room_for_time = 10; // In ems.
     const bool beside =
-        title.empty() || image.x1 - title_pen().width(title[0]) > 2 * pen.pixels(10);
+        title.empty() || image.x1 - title_pen().width(title[0]) > 2 * pen.pixels(room_for_time);
     add_within(image, pen.text("t = " + typeset(time)), pen.pixels(margin + 0.2),
                title_baseline(beside ? 0 : title.size()));
   }
@@ -115,7 +121,11 @@ private:
     double length = bar.length > 0 ? bar.length * side : automatic_length;
     double thickness =
         bar.thickness > 0 ? bar.thickness * std::min(image.x1, image.y1) : strip * pen.size();
-    for (Pen own = pen; length >= 8;)
+
+    // A strip that is long against its text is shortened. Otherwise its text and width shrink.
+    constexpr double least_length = 8, least_size = 0.1; // In pixels.
+    constexpr double long_strip = 5;                     // In ems.
+    for (Pen own = pen; length >= least_length;)
     {
       Drawing drawing = draw_color_bar(own, bar, int(length), int(std::max(thickness, 2.0)));
       const bool too_long = bar.horizontal ? drawing.width() > area.x1 - area.x0
@@ -123,9 +133,9 @@ private:
       if (add_within(area, std::move(drawing), int(x - 0.5 * (bar.horizontal ? length : thickness)),
                      int(y - 0.5 * (bar.horizontal ? thickness : length))))
         return;
-      if (too_long && (length > 5 * own.size() || !own.writes()))
+      if (too_long && (length > long_strip * own.size() || !own.writes()))
         length *= 0.95;
-      else if (own.size() < 0.1)
+      else if (own.size() < least_size)
         return;
       else
       {

@@ -10,9 +10,11 @@ namespace
 /// The ink with more contrast, by the luminance of sRGB.
 Paint ink_on(const Paint &background)
 {
+  constexpr double middle_luminance = 0.18; // Black and white contrast equally with it.
   const auto light = [&](unsigned int c) { return std::pow(background[c] / 255.0, 2.2); };
-  return 0.2126 * light(0) + 0.7152 * light(1) + 0.0722 * light(2) > 0.18 ? Paint{0, 0, 0}
-                                                                          : Paint{255, 255, 255};
+  return 0.2126 * light(0) + 0.7152 * light(1) + 0.0722 * light(2) > middle_luminance
+             ? Paint{0, 0, 0}
+             : Paint{255, 255, 255};
 }
 } // namespace
 
@@ -51,8 +53,11 @@ Drawing Pen::text_within(const std::string &text, double room, double anchor) co
 {
   if (text.empty() || !writes())
     return {};
-  const double least = std::max(0.75, 6.001 / em);
-  const Pen pen = scaled(std::min(1.0, std::max(least, 0.999 * room / std::max(width(text), 1.0))));
+  // Text shrinks this far before it is cut short. Both bounds keep a hair clear of rounding.
+  constexpr double least_scale = 0.75, hair = 1e-3;
+  const double least = std::max(least_scale, (least_em + hair) / em);
+  const Pen pen =
+      scaled(std::min(1.0, std::max(least, (1 - hair) * room / std::max(width(text), 1.0))));
   return pen.text(pen.wrap(printable(text), room, 1).front(), anchor);
 }
 

@@ -20,8 +20,9 @@ public:
 
   Pen scaled(double factor) const;
 
-  /// Text that would be too small to read is left out.
-  bool writes() const { return em >= 6; }
+  /// Text with a smaller em, in pixels, could not be read, and is left out.
+  static constexpr double least_em = 6;
+  bool writes() const { return em >= least_em; }
 
   double size() const { return em; }
   int pixels(double ems) const { return static_cast<int>(std::lround(ems * em)); }

@@ -28,7 +28,8 @@ std::string power_of_ten(int exponent)
 
 int decade_of(double positive)
 {
-  return static_cast<int>(std::floor(std::log10(positive) + 1e-13));
+  constexpr double rounding = 1e-13; // A power of ten belongs to its own decade.
+  return static_cast<int>(std::floor(std::log10(positive) + rounding));
 }
 
 /// A step of digits 10^exponent, and the multiples of it that lie in a range.
@@ -145,6 +146,7 @@ Ticks logarithmic_ticks(const Interval &range, unsigned int max_labels)
 
   if (decades.width() < 2 - 2 * slack)
   {
+    // From 0.001 to 10,000, numbers are shorter without a power of ten.
     const bool is_plain = decades.lower >= -3.001 && decades.upper <= 4.001;
     const auto one_two_five = [&](int digit, int exponent) -> std::string
     {
@@ -176,7 +178,9 @@ Ticks logarithmic_ticks(const Interval &range, unsigned int max_labels)
 Ticks choose_ticks(const Interval &range, bool logarithmic, unsigned int max_labels)
 {
   const double magnitude = std::max(std::abs(range.lower), std::abs(range.upper));
-  if (range.upper / 2 - range.lower / 2 <= std::max(1e-14 * magnitude, 1e-300))
+  // Ends that differ by rounding alone, or by a step that would underflow, get one label.
+  constexpr double rounding = 1e-14, least_width = 1e-300;
+  if (range.upper / 2 - range.lower / 2 <= std::max(rounding * magnitude, least_width))
     return {{{0.5, typeset(range.center())}}, ""};
   max_labels = std::max(max_labels, 2U);
   Ticks ticks =

@@ -49,7 +49,8 @@ Drawing draw_triad(const Pen &pen, const Projection &camera)
   for (const unsigned int d : far_to_near)
   {
     const Vec3 seen{camera.right[d], -camera.up[d], 0};
-    if (norm(seen) < 0.15)
+    constexpr double least_sine = 0.15; // Closer to the line of sight, an arrow is a mere dot.
+    if (norm(seen) < least_sine)
       continue;
     const Vec3 tip = arrow_length * pen.size() * seen;
     triad.add(arrow(tip, pen.size(), pen.rim_width(), pen.rim_paint()));

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-/// What views may hold. docs/views.md states these numbers.
+/// What views may hold. docs/views.md and docs/parameters.md state these numbers.
 namespace dealii_raycast::detail::limits
 {
 inline constexpr unsigned int image_side = 32768;
