@@ -1,15 +1,12 @@
 """The cases of the benchmark. Each prints its results as Markdown, beside the project's targets."""
 
 import argparse
-import json
 import math
-import os
-import re
-import shutil
-import subprocess
 import sys
 from pathlib import Path
 
+from everyday import MESHES, OTHER_MESHES, VIEWS, demo, everyday, other_meshes, plots, rays
+from harness import Benchmark, largest_error, megabytes, phase_table, table
 from plot import write_plot
 
 # For each scene: VTK's grid, and the targets for frame / DataOut and frame / VTK.
@@ -17,59 +14,9 @@ SCENES = {"cube": (65, 0.25, 0.5), "shell": (128, 0.5, 0.4), "q4": (65, 0.5, 0.6
           "peak": (256, None, 0.1)}
 
 
-class Benchmark:
-    def __init__(self, options):
-        self.options = options
-        self.folder = options.build / "benchmark"
-        self.folder.mkdir(exist_ok=True)
-        cache = (options.build / "CMakeCache.txt").read_text()
-        self.mpiexec = re.search(r"RAYCAST_MPIEXEC:INTERNAL=(.*)", cache)[1]
-        self.figures = []
-        self.known = {}
-
-    def output_of(self, command, **more):
-        print("running", *command, file=sys.stderr)
-        environment = {**os.environ, "OMPI_MCA_hwloc_base_binding_policy": "none",
-                       "LP_NUM_THREADS": "2", "OPENBLAS_NUM_THREADS": "1"}
-        text = subprocess.check_output(command, cwd=self.folder, env=environment, text=True, **more)
-        return json.loads(text.splitlines()[-1])
-
-    def frame(self, arguments, ranks=2, variant="", repeats=None):
-        """What the program `frame` reports. A case that was run before is not run again."""
-        command = (self.mpiexec, "-n", str(ranks), f"{self.options.build}{variant}/benchmarks/frame",
-                   *arguments.split(), "--json", "--repeat", str(repeats or self.options.repeat))
-        if command not in self.known:
-            self.known[command] = self.output_of(command)
-        return self.known[command]
-
-    def figure(self, name, value, detail, at_most=None, at_least=None):
-        """Adds a line to the last table."""
-        met = value <= at_most if at_least is None else value >= at_least
-        target = f"≤ {at_most:.3g}" if at_least is None else f"≥ {at_least:.3g}"
-        self.figures.append([name, f"{value:.3g}", target, "yes" if met else "**no**", detail])
-
-    def ratio(self, name, a, b, **target):
-        self.figure(name, a / b, f"{a:.3g} s ÷ {b:.3g} s", **target)
-
-    def memory_budget(self, name, run):
-        budget = 150 * run["size"] ** 2 + 300 * run["visible_cells"]
-        self.figure(f"{name}: memory ÷ (150 B a pixel + 300 B a visible cell)", run["bytes"] / budget,
-                    f"{megabytes(run)} ÷ {budget / 1e6:.0f} MB", at_most=1)
-
-
-def megabytes(run):
-    return f"{run['bytes'] / 1e6:.0f} MB"
-
-
-def table(head, rows):
-    for row in [head, ["---"] * len(head), *rows]:
-        print("| " + " | ".join(map(str, row)) + " |")
-    print(flush=True)
-
-
 def file_error(path, run):
     """The 99.9th percentile, over the checked pixels, of a PPM file's error in 8-bit steps."""
-    size = run["size"]
+    size = run["width"]
     data = path.read_bytes()[-3 * size * size:]
     errors = sorted(max(abs(data[3 * (row * size + column) + c] - 255 * min(max(exact[c], 0), 1))
                         for c in range(3)) for column, row, exact, _ in run["pixels"])
@@ -78,34 +25,29 @@ def file_error(path, run):
 
 def scenes(b):
     """The four scenes beside DataOut and VTK."""
-    rows, phases, bars = [], [], {}
+    rows, runs, bars = [], {}, {}
     for name in b.options.scene or SCENES:
         grid, data_out_target, vtk_target = SCENES[name]
-        run = b.frame(f"{name} --data-out --error {b.options.pixels}")
-        vtk = b.output_of(["xvfb-run", "-a", "-s", "-screen 0 1280x1280x24", sys.executable,
-                           str(Path(__file__).with_name("vtk_frame.py"))],
-                          input=json.dumps({**run, "grid": grid, "repeats": b.options.repeat}))
-        ours = shutil.move(b.folder / "frame.ppm", b.folder / f"{name}.ppm")
-        theirs = shutil.move(b.folder / "vtk.ppm", b.folder / f"{name}-vtk.ppm")
+        run = b.frame(f"{name} --data-out --error {b.options.pixels or 4000}")
+        theirs = b.folder / f"{name}-vtk.ppm"
+        vtk, = b.vtk([{**run, "grid": grid, "merge": False, "file": theirs.name}])
+        ours = b.keep("frame.ppm", f"{name}.ppm")
         peer = run["data_out"]
         rows.append([name, f"{run['cells']:,}",
                      f"{run['seconds']:.3f} s, {megabytes(run)}, error {file_error(ours, run):.1f}",
                      f"{peer['seconds']:.3f} s, {megabytes(peer)}",
                      f"{vtk['seconds']:.3f} s, {megabytes(vtk)}, error {file_error(theirs, run):.1f}"])
-        times = [sum(t for phase, t in run["phases"].items() if phase.startswith(start))
-                 for start in ("cull", "extract", "repartition", "trace", "coarsen", "composite")]
-        phases.append([name, *(f"{1e3 * t:.0f}" for t in [*times, run["seconds"] - sum(times)])])
+        runs[name] = run
         bars[name] = {"dealii-raycast: a picture": run["seconds"],
                       "DataOut: only the VTU file": peer["seconds"],
                       "VTK: resample and render": vtk["seconds"]}
         if data_out_target:
             b.ratio(f"{name}: frame ÷ DataOut", run["seconds"], peer["seconds"], at_most=data_out_target)
         b.ratio(f"{name}: frame ÷ VTK", run["seconds"], vtk["seconds"], at_most=vtk_target)
-        b.figure(f"{name}: largest float error", max(pixel[3] for pixel in run["pixels"]),
+        b.figure(f"{name}: largest float error", largest_error(run),
                  f"{len(run['pixels'])} pixels", at_most=2e-3)
     table(["Scene", "Cells", "Frame", "DataOut", "VTK"], rows)
-    table(["Milliseconds", "cull", "extract", "repartition", "trace", "coarsen", "composite",
-           "the rest"], phases)
+    phase_table(runs)
     write_plot(b.folder / "performance.svg", bars)
 
 
@@ -186,7 +128,8 @@ def zoom(b):
 
 
 CASES = {case.__name__: case for case in
-         (scenes, simd, surfaces, cores, debug, memory, growth, small_cells, trees, zoom)}
+         (scenes, everyday, other_meshes, plots, rays, demo,
+          simd, surfaces, cores, debug, memory, growth, small_cells, trees, zoom)}
 
 
 def main():
@@ -196,8 +139,12 @@ def main():
     parser.add_argument("cases", nargs="*", metavar="CASE", default="scenes", choices=[*CASES, "all"],
                         help="one of those below, or all (default: scenes)")
     parser.add_argument("--scene", action="append", choices=SCENES, help="only this scene")
+    parser.add_argument("--mesh", action="append", choices=[*MESHES, *OTHER_MESHES],
+                        help="only this everyday mesh")
+    parser.add_argument("--view", action="append", choices=VIEWS, help="only this everyday view")
     parser.add_argument("--repeat", type=int, default=5, help="runs for each median (5)")
-    parser.add_argument("--pixels", type=int, default=4000, help="where errors are measured (4000)")
+    parser.add_argument("--pixels", type=int,
+                        help="where errors are measured (4000 in a scene, 400 in an everyday view)")
     parser.add_argument("--build", type=Path, help=argparse.SUPPRESS)
     options = parser.parse_args()
     names = [options.cases] if isinstance(options.cases, str) else options.cases

@@ -1,15 +1,21 @@
 // One case of the benchmark: our frame and DataOut, by turns. Run it without arguments for help.
 
+#include "frame_case.h"
 #include "measure.h"
 
+#include "base/overloaded.h"
+#include "input/input.h"
+#include "input/task_pool.h"
 #include "support/discretization.h"
 #include "support/reference/mesh.h"
 #include "trace/tracer.h"
+#include "view/complete/complete_view.h"
 
 #include <deal.II/base/mpi.h>
 #include <deal.II/base/multithread_info.h>
 #include <deal.II/numerics/data_out.h>
 
+#include <filesystem>
 #include <iostream>
 
 namespace dealii_raycast::benchmark
@@ -29,42 +35,106 @@ void write_vtu(const testing::Discretization<dim, dim> &data)
   data_out.write_vtu_in_parallel("frame.vtu", MPI_COMM_WORLD);
 }
 
+/// Takes a view through the library's first two stages, to learn what it makes of all that is
+/// automatic.
 template <int dim>
-Results run(const FrameCase &frame_case)
+struct ViewCompleter : RaycastOut<dim>
+{
+  detail::CompletedView complete(const RenderView &view, const dealii::Mapping<dim> &mapping) const
+  {
+    const detail::Input<dim, dim> &input = this->input();
+    const auto components = [&](const std::string &field) { return input.components(field); };
+    detail::FieldRequest request;
+    const detail::CheckedView checked =
+        detail::check_view(view, 0, {dim, input.field_names(), {}, components}, request);
+    const auto team = input.make_team();
+    const detail::TaskPool tasks;
+    const auto cells = input.make_source(&mapping, request, *team, tasks);
+    detail::Survey survey(*team, *cells, request);
+    detail::SteadyValues steady;
+    return detail::complete_view(checked, survey, steady);
+  }
+};
+
+template <int dim>
+Frame time_frame(const testing::Discretization<dim, dim> &data, const Shot &shot)
+{
+  Frame frame;
+  frame.cost = measure(
+      [&]
+      {
+        RaycastOut<dim> raycast_out;
+        data.attach_to(raycast_out);
+        if (shot.view)
+          raycast_out.add_view(*shot.view);
+        raycast_out.render(*data.mapping);
+        const double start = MPI_Wtime();
+        if (std::filesystem::path(shot.file).extension() == ".png")
+          raycast_out.write_png(shot.file);
+        else
+          raycast_out.write_ppm(shot.file);
+        frame.writing_seconds = MPI_Wtime() - start;
+        frame.statistics = raycast_out.get_statistics();
+      });
+  return frame;
+}
+
+/// The float picture on rank 0. It has no lines, which the reference renderer does not draw.
+template <int dim>
+reference::Picture picture_to_check(const testing::Discretization<dim, dim> &data, RenderView view)
+{
+  for (RenderView::Layer &layer : view.layers)
+    std::visit(detail::Overloaded{[](Volume &) {},
+                                  [](SurfaceStyle &style)
+                                  {
+                                    style.mesh_lines.reset();
+                                    style.contour_lines.reset();
+                                  }},
+               layer);
+  RaycastOut<dim> raycast_out;
+  data.attach_to(raycast_out);
+  raycast_out.add_view(view);
+  raycast_out.render(*data.mapping);
+  return testing::to_picture(raycast_out.get_image());
+}
+
+template <int dim>
+std::vector<Results> run(const FrameCase &frame_case)
 {
   const testing::Discretization<dim, dim> data(frame_case.problem, MPI_COMM_WORLD);
-  const auto render = [&](RaycastOut<dim> &raycast_out)
+  std::vector<Results> all(frame_case.shots.size());
+  for (unsigned int repeat = 0; repeat < frame_case.n_repeats; ++repeat)
   {
-    data.attach_to(raycast_out);
-    raycast_out.add_view(testing::to_view(frame_case.scene));
-    raycast_out.render(*data.mapping);
-  };
-
-  Results results;
-  results.frames.resize(frame_case.n_repeats);
-  for (Frame &frame : results.frames)
-  {
-    frame.cost = measure(
-        [&]
-        {
-          RaycastOut<dim> raycast_out;
-          render(raycast_out);
-          raycast_out.write_ppm("frame.ppm");
-          frame.statistics = raycast_out.get_statistics();
-        });
-    if (frame_case.data_out)
-      results.data_out.push_back(measure([&] { write_vtu(data); }));
+    for (std::size_t i = 0; i < all.size(); ++i)
+      all[i].frames.push_back(time_frame(data, frame_case.shots[i]));
+    if (!frame_case.data_out)
+      continue;
+    const Cost cost = measure([&] { write_vtu(data); });
+    for (Results &results : all)
+      results.data_out.push_back(cost);
   }
 
-  if (frame_case.n_error_pixels > 0)
+  ViewCompleter<dim> completer;
+  data.attach_to(completer);
+  std::vector<reference::Picture> pictures;
+  for (std::size_t i = 0; i < all.size(); ++i)
   {
-    RaycastOut<dim> raycast_out;
-    render(raycast_out);
-    const reference::Picture picture = testing::to_picture(raycast_out.get_image());
-    if (auto cells = data.gather_cells(); !cells.empty())
-      results.pixels = check_pixels(picture, reference::Mesh(std::move(cells)), frame_case);
+    const RenderView view = frame_case.shots[i].spelled_out();
+    all[i].file = frame_case.shots[i].file;
+    all[i].exact = exact_view(completer.complete(view, *data.mapping));
+    if (frame_case.n_error_pixels > 0)
+      pictures.push_back(picture_to_check(data, view));
   }
-  return results;
+
+  if (pictures.empty())
+    return all;
+  if (auto cells = data.gather_cells(); !cells.empty())
+  {
+    const reference::Mesh mesh(std::move(cells));
+    for (std::size_t i = 0; i < all.size(); ++i)
+      all[i].pixels = check_pixels(pictures[i], mesh, all[i].exact, frame_case.n_error_pixels);
+  }
+  return all;
 }
 } // namespace
 } // namespace dealii_raycast::benchmark
@@ -88,7 +158,7 @@ int main(int argc, char **argv)
   }
   dealii::MultithreadInfo::set_thread_limit(frame_case.n_threads);
 
-  Results results = frame_case.problem.dim == 2 ? run<2>(frame_case) : run<3>(frame_case);
-  if (is_root)
-    print(std::cout, frame_case, std::move(results));
+  for (Results &results : frame_case.problem.dim == 2 ? run<2>(frame_case) : run<3>(frame_case))
+    if (is_root)
+      print(std::cout, std::move(results), frame_case.json);
 }

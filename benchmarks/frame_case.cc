@@ -1,7 +1,14 @@
 #include "frame_case.h"
 
-#include "support/standard_scenes.h"
+#include "meshes.h"
 
+#include "base/text_file.h"
+#include "parameters/view_reader.h"
+#include "support/standard_scenes.h"
+#include "support/views.h"
+
+#include <filesystem>
+#include <sstream>
 #include <stdexcept>
 
 namespace dealii_raycast::benchmark
@@ -11,25 +18,30 @@ namespace
 using testing::Vec;
 
 const std::string usage = R"(Usage: mpirun -n 2 frame SCENE [OPTION...]
-Times a frame, from constructing RaycastOut to the closed file frame.ppm, and prints its phases.
+       mpirun -n 2 frame MESH:VIEW[,VIEW...] [OPTION...]
+Times a frame, from constructing RaycastOut to the closed file, and prints its phases.
+A scene is written to frame.ppm, and a view to VIEW.png.
   SCENE              cube, shell, q4, peak, or plane (a million cells in 2D)
-  --layer NAME       volume (default), isosurface or slice
-  --size N           N x N pixels (1024)
-  --crop N           only the N x N pixels in the middle of those
-  --trees N          N trees along each side of the cube (1)
+  MESH               cube, shell, jittered, tethex, thin; ring (in 2D);
+                     ball, pipe, channel, wall, curved-wall, jittered-q2, jittered-dg
+  VIEW               default, a name from benchmarks/views, or the path of a .prm file
+  --trees N          N trees along each side of a cube
   --refinements N    global refinements
   --tolerance X      (2e-3)
+  --rays N           N x N rays in each pixel
   --threads N        for each rank (1)
   --target NAME      the tracer's instruction set
   --repeat N         the median of N frames (5)
   --data-out         also time DataOut, which writes frame.vtu
   --error N          measure the error at N pixels against the reference renderer
-  --json             print all results as one JSON object)";
+  --json             print the results of each view as a JSON object on one line
+For scenes only:
+  --layer NAME       volume (default), isosurface or slice
+  --size N           N x N pixels (1024)
+  --crop N           only the N x N pixels in the middle of those)";
 
-void choose_scene(const std::string &name, FrameCase &result)
+void choose_scene(const std::string &name, testing::Problem &problem, reference::Scene &scene)
 {
-  testing::Problem &problem = result.problem;
-  reference::Scene &scene = result.scene;
   scene.width = scene.height = 1024;
   scene.camera = testing::standard_camera;
   scene.background = {};
@@ -102,6 +114,18 @@ void crop(unsigned int size, reference::Scene &scene)
   scene.width = scene.height = size;
 }
 
+Shot read_shot(const std::string &name)
+{
+  if (name == "default")
+    return {name + ".png", std::nullopt};
+  std::filesystem::path file = name;
+  if (!file.has_extension())
+    file = RAYCAST_VIEWS "/" + name + ".prm";
+  const detail::ParameterTree tree = detail::parse_parameter_text(detail::read_text_file(file));
+  const auto read_preset = [](const std::string &preset) { return detail::read_text_file(preset); };
+  return {file.stem().string() + ".png", detail::read_views(tree, read_preset).at(0)};
+}
+
 unsigned int count(const std::string &word)
 {
   if (word.empty() || word.size() > 9 || word.find_first_not_of("0123456789") != std::string::npos)
@@ -109,6 +133,13 @@ unsigned int count(const std::string &word)
   return std::stoul(word);
 }
 } // namespace
+
+RenderView Shot::spelled_out() const
+{
+  RenderView automatic;
+  automatic.add(ColorBar());
+  return view.value_or(automatic);
+}
 
 FrameCase parse_case(const std::vector<std::string> &arguments)
 {
@@ -120,21 +151,37 @@ FrameCase parse_case(const std::vector<std::string> &arguments)
     return *next++;
   };
   FrameCase result;
-  choose_scene(word(), result);
+  std::optional<reference::Scene> scene;
+  if (const std::string name = word(); name.find(':') == std::string::npos)
+    choose_scene(name, result.problem, scene.emplace());
+  else
+  {
+    std::istringstream names(name);
+    std::string part;
+    std::getline(names, part, ':');
+    result.problem = everyday_mesh(part);
+    while (std::getline(names, part, ','))
+      result.shots.push_back(read_shot(part));
+  }
+
   unsigned int cropped_size = 0;
+  std::optional<double> tolerance;
+  std::optional<unsigned int> n_rays;
   while (next != arguments.end())
-    if (const std::string option = word(); option == "--layer")
-      choose_layer(word(), result.scene);
-    else if (option == "--size")
-      result.scene.width = result.scene.height = count(word());
-    else if (option == "--crop")
+    if (const std::string option = word(); scene && option == "--layer")
+      choose_layer(word(), *scene);
+    else if (scene && option == "--size")
+      scene->width = scene->height = count(word());
+    else if (scene && option == "--crop")
       cropped_size = count(word());
     else if (option == "--trees")
       result.problem.n_trees = count(word());
     else if (option == "--refinements")
       result.problem.n_refinements = count(word());
     else if (option == "--tolerance")
-      result.scene.tolerance = std::stod(word());
+      tolerance = std::stod(word());
+    else if (option == "--rays")
+      n_rays = count(word());
     else if (option == "--threads")
       result.n_threads = count(word());
     else if (option == "--target")
@@ -150,7 +197,17 @@ FrameCase parse_case(const std::vector<std::string> &arguments)
     else
       throw std::invalid_argument(usage);
   if (cropped_size > 0)
-    crop(cropped_size, result.scene);
+    crop(cropped_size, *scene);
+  if (scene)
+    result.shots = {{"frame.ppm", testing::to_view(*scene)}};
+  for (Shot &shot : result.shots)
+    if (tolerance || n_rays)
+    {
+      RenderView view = shot.spelled_out();
+      view.tolerance = tolerance.value_or(view.tolerance);
+      view.rays_per_pixel_side = n_rays.value_or(view.rays_per_pixel_side);
+      shot.view = view;
+    }
   return result;
 }
 } // namespace dealii_raycast::benchmark

@@ -1,17 +1,29 @@
 #pragma once
 
 #include "support/problem.h"
-#include "support/reference/scene.h"
 
+#include <dealii_raycast/render_view.h>
+
+#include <optional>
 #include <string>
 
 namespace dealii_raycast::benchmark
 {
+/// One picture of a case.
+struct Shot
+{
+  /// The view, or the one that the library draws if it is given none.
+  RenderView spelled_out() const;
+
+  std::string file; ///< A PPM or a PNG file.
+  std::optional<RenderView> view;
+};
+
 /// What the command line asks for.
 struct FrameCase
 {
   testing::Problem problem;
-  reference::Scene scene;
+  std::vector<Shot> shots;
   unsigned int n_threads = 1;
   unsigned int n_repeats = 5;
   unsigned int n_error_pixels = 0;

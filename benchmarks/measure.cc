@@ -38,23 +38,58 @@ Cost summary(std::vector<Cost> costs)
   return result;
 }
 
-nlohmann::json to_json(const FrameCase &frame_case, const Frame &frame, const Results &results)
+std::array<double, 3> list(const reference::Vec &v)
 {
-  const reference::Scene &scene = frame_case.scene;
-  const auto list = [](const reference::Vec &v) { return std::array{v.x, v.y, v.z}; };
-  nlohmann::json json = {{"seconds", frame.cost.seconds},
-                         {"bytes", frame.cost.bytes},
-                         {"cells", frame.statistics.n_cells},
-                         {"visible_cells", frame.statistics.n_visible_cells},
-                         {"size", scene.width},
+  return {v.x, v.y, v.z};
+}
+
+/// What VTK needs to draw the same picture.
+nlohmann::json to_json(const reference::Scene &scene)
+{
+  nlohmann::json json = {{"width", scene.width},
+                         {"height", scene.height},
+                         {"background", list(scene.background)},
                          {"position", list(scene.camera.position)},
-                         {"angle", scene.camera.opening},
-                         {"targets", detail::available_targets()}};
+                         {"focal_point", list(scene.camera.focal_point)},
+                         {"up", list(scene.camera.up)},
+                         {"angle", scene.camera.opening}};
+  const auto add_knots = [&](const std::vector<reference::Knot> &knots)
+  {
+    json["knots"] = nlohmann::json::array();
+    for (const reference::Knot &knot : knots)
+      json["knots"].push_back({knot.value, list(knot.color), knot.extinction});
+  };
+  for (const reference::Volume &volume : scene.volumes)
+  {
+    add_knots(volume.knots);
+    json["lit"] = volume.lit;
+  }
+  for (const reference::Surface &surface : scene.surfaces)
+  {
+    add_knots(surface.knots);
+    json["levels"] = surface.levels;
+    json["opacity"] = surface.opacity;
+  }
+  for (const reference::Clip &clip : scene.clips)
+    json["clip"] = {list(clip.a), list(clip.b)};
+  return json;
+}
+
+nlohmann::json to_json(const Frame &frame, const Results &results)
+{
+  nlohmann::json json = to_json(results.exact.scene);
+  json.update({{"seconds", frame.cost.seconds},
+               {"writing", frame.writing_seconds},
+               {"bytes", frame.cost.bytes},
+               {"cells", frame.statistics.n_cells},
+               {"visible_cells", frame.statistics.n_visible_cells},
+               {"segments", frame.statistics.phase("trace").segments.total},
+               {"fragments", frame.statistics.segments_per_cycle.at(0)},
+               {"ranks", frame.statistics.n_ranks},
+               {"rays", results.exact.rays_per_pixel_side},
+               {"targets", detail::available_targets()}});
   for (const RenderStatistics::Phase &phase : frame.statistics.phases)
     json["phases"][phase.name] = phase.seconds.mean;
-  for (const reference::Volume &volume : scene.volumes)
-    for (const reference::Knot &knot : volume.knots)
-      json["knots"].push_back({knot.value, list(knot.color), knot.extinction});
   for (const CheckedPixel &pixel : results.pixels)
     json["pixels"].push_back({pixel.column, pixel.row, list(pixel.exact), pixel.error});
   if (!results.data_out.empty())
@@ -83,25 +118,34 @@ Cost measure(const std::function<void()> &work)
 }
 
 std::vector<CheckedPixel> check_pixels(const reference::Picture &picture,
-                                       const reference::Solid &solid, const FrameCase &frame_case)
+                                       const reference::Solid &solid, const ExactView &view,
+                                       unsigned int n_pixels)
 {
-  const reference::Scene &scene = frame_case.scene;
+  const unsigned int n = view.rays_per_pixel_side;
+  reference::Scene rays = view.scene;
+  rays.width *= n;
+  rays.height *= n;
+
   std::mt19937 random(1);
-  std::vector<CheckedPixel> pixels(frame_case.n_error_pixels);
+  std::vector<CheckedPixel> pixels(n_pixels);
   for (CheckedPixel &pixel : pixels)
   {
     const unsigned int index = random() % picture.pixels.size();
-    pixel.column = index % scene.width;
-    pixel.row = index / scene.width;
-    pixel.exact = exact_pixel(solid, scene, pixel.column, pixel.row).color;
+    pixel.column = index % picture.width;
+    pixel.row = index / picture.width;
+    for (unsigned int i = 0; i < n * n; ++i)
+      pixel.exact =
+          pixel.exact +
+          (1. / (n * n)) *
+              exact_pixel(solid, rays, n * pixel.column + i % n, n * pixel.row + i / n).color;
     pixel.error = max_norm(picture.pixels[index].color - pixel.exact);
-    if (!(pixel.error <= scene.tolerance))
-      pixel.error = compare(picture, solid, scene, std::vector{index}).color_error;
+    if (n == 1 && !(pixel.error <= rays.tolerance))
+      pixel.error = compare(picture, solid, rays, std::vector{index}).color_error;
   }
   return pixels;
 }
 
-void print(std::ostream &out, const FrameCase &frame_case, Results results)
+void print(std::ostream &out, Results results, bool as_json)
 {
   std::vector<Frame> &frames = results.frames;
   std::sort(frames.begin(), frames.end(),
@@ -109,16 +153,17 @@ void print(std::ostream &out, const FrameCase &frame_case, Results results)
   Frame frame = frames[frames.size() / 2];
   for (const Frame &other : frames)
     frame.cost.bytes = std::max(frame.cost.bytes, other.cost.bytes);
-  if (frame_case.json)
+  if (as_json)
   {
-    out << to_json(frame_case, frame, results) << '\n';
+    out << to_json(frame, results) << '\n';
     return;
   }
 
   out.precision(3);
   out << frame.statistics << "frame    " << frame.cost.seconds << " s ("
       << frames.front().cost.seconds << " to " << frames.back().cost.seconds << "), "
-      << std::lround(frame.cost.bytes / 1e6) << " MB\n";
+      << std::lround(frame.cost.bytes / 1e6) << " MB, of which " << frame.writing_seconds
+      << " s for " << results.file << '\n';
   if (!results.data_out.empty())
   {
     const Cost peer = summary(results.data_out);
@@ -129,6 +174,6 @@ void print(std::ostream &out, const FrameCase &frame_case, Results results)
   for (const CheckedPixel &pixel : results.pixels)
     error = std::max(error, pixel.error);
   if (!results.pixels.empty())
-    out << "error    " << error << " at most, tolerance " << frame_case.scene.tolerance << '\n';
+    out << "error    " << error << " at most, tolerance " << results.exact.scene.tolerance << '\n';
 }
 } // namespace dealii_raycast::benchmark

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "frame_case.h"
+#include "exact_view.h"
 
 #include "support/reference/solid.h"
 
@@ -8,6 +8,7 @@
 
 #include <functional>
 #include <iosfwd>
+#include <string>
 
 namespace dealii_raycast::benchmark
 {
@@ -24,6 +25,7 @@ Cost measure(const std::function<void()> &work);
 struct Frame
 {
   Cost cost;
+  double writing_seconds = 0; ///< The part of the cost that the file takes, on rank 0.
   RenderStatistics statistics;
 };
 
@@ -36,15 +38,18 @@ struct CheckedPixel
 };
 
 std::vector<CheckedPixel> check_pixels(const reference::Picture &picture,
-                                       const reference::Solid &solid, const FrameCase &frame_case);
+                                       const reference::Solid &solid, const ExactView &view,
+                                       unsigned int n_pixels);
 
 struct Results
 {
+  std::string file;
+  ExactView exact;
   std::vector<Frame> frames;
   std::vector<Cost> data_out;
   std::vector<CheckedPixel> pixels;
 };
 
-/// Prints the median times and the largest memory, in the form that the case asks for.
-void print(std::ostream &out, const FrameCase &frame_case, Results results);
+/// Prints the median times and the largest memory.
+void print(std::ostream &out, Results results, bool as_json);
 } // namespace dealii_raycast::benchmark

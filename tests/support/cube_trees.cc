@@ -2,6 +2,7 @@
 
 #include <map>
 #include <random>
+#include <set>
 
 namespace dealii_raycast::testing
 {
@@ -18,6 +19,61 @@ std::vector<unsigned int> turn(const std::vector<unsigned int> &corners, unsigne
   for (unsigned int c = 0; c < 8; ++c)
     turned[c] = corners[((c & 1) << first | (c >> 1 & 1) << second | (c >> 2) << third) ^ reversed];
   return turned;
+}
+
+/// Five tetrahedra that fill a hexahedron: one of the four corners whose bits have the given
+/// parity, and one at each other corner. Neighbours of opposite parity agree on their diagonals.
+std::vector<std::array<unsigned int, 4>> tetrahedra(const std::vector<unsigned int> &corners,
+                                                    unsigned int parity)
+{
+  std::vector<std::array<unsigned int, 4>> all = {
+      {corners[parity], corners[parity ^ 3], corners[parity ^ 5], corners[parity ^ 6]}};
+  for (const unsigned int c : {parity ^ 1, parity ^ 2, parity ^ 4, parity ^ 7})
+    all.push_back({corners[c], corners[c ^ 1], corners[c ^ 2], corners[c ^ 4]});
+  return all;
+}
+
+/// Adds a tree at each corner of each tetrahedron. Its other vertices are the centres of the edges,
+/// the faces and the tetrahedron at that corner.
+void add_quarters(const std::vector<std::array<unsigned int, 4>> &tetrahedra, CubeTrees &cube)
+{
+  std::map<std::set<unsigned int>, unsigned int> centres;
+  const auto centre = [&](const std::set<unsigned int> &part)
+  {
+    if (part.size() == 1)
+      return *part.begin();
+    const auto [entry, is_new] = centres.emplace(part, cube.vertices.size());
+    if (is_new)
+    {
+      Vec sum;
+      for (const unsigned int vertex : part)
+        sum = sum + cube.vertices[vertex];
+      cube.vertices.push_back((1. / part.size()) * sum);
+    }
+    return entry->second;
+  };
+
+  for (std::array<unsigned int, 4> tips : tetrahedra)
+  {
+    const auto edge = [&](unsigned int i)
+    { return cube.vertices[tips[i]] - cube.vertices[tips[0]]; };
+    if (dot(cross(edge(1), edge(2)), edge(3)) < 0)
+      std::swap(tips[2], tips[3]);
+    // Each of the permutations i -> i ^ tip is even, and so keeps the handedness.
+    for (unsigned int tip = 0; tip < 4; ++tip)
+    {
+      std::vector<unsigned int> corners(8);
+      for (unsigned int c = 0; c < 8; ++c)
+      {
+        std::set<unsigned int> part = {tips[tip]};
+        for (unsigned int d = 0; d < 3; ++d)
+          if (c >> d & 1)
+            part.insert(tips[tip ^ (d + 1)]);
+        corners[c] = centre(part);
+      }
+      cube.trees.push_back(corners);
+    }
+  }
 }
 } // namespace
 
@@ -46,6 +102,7 @@ CubeTrees cube_trees(const Problem &problem)
   for (unsigned int &reversed : slabs)
     reversed = random() % 8;
 
+  std::vector<std::array<unsigned int, 4>> all_tetrahedra;
   for (unsigned int tree = 0; tree < (dim == 3 ? n * n * n : n * n); ++tree)
   {
     const unsigned int i = tree % n, j = tree / n % n, k = tree / n / n;
@@ -54,6 +111,12 @@ CubeTrees cube_trees(const Problem &problem)
     std::vector<unsigned int> corners(1U << dim);
     for (unsigned int c = 0; c < corners.size(); ++c)
       corners[c] = vertex(i + (c & 1), j + (c >> 1 & 1), k + (c >> 2));
+    if (problem.through_tetrahedra)
+    {
+      for (const auto &tetrahedron : tetrahedra(corners, (i + j + k) % 2))
+        all_tetrahedra.push_back(tetrahedron);
+      continue;
+    }
     if (dim == 3 && problem.orientation_seed != 0)
     {
       const bool by_slab = problem.storage == Problem::Storage::distributed;
@@ -63,6 +126,7 @@ CubeTrees cube_trees(const Problem &problem)
     }
     cube.trees.push_back(corners);
   }
+  add_quarters(all_tetrahedra, cube);
   return cube;
 }
 } // namespace dealii_raycast::testing

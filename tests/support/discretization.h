@@ -17,6 +17,7 @@
 #include <deal.II/fe/mapping_q.h>
 #include <deal.II/fe/mapping_q_cache.h>
 #include <deal.II/grid/grid_generator.h>
+#include <deal.II/grid/grid_tools.h>
 #include <deal.II/grid/tria_description.h>
 #include <deal.II/lac/affine_constraints.h>
 #include <deal.II/lac/la_parallel_vector.h>
@@ -94,21 +95,32 @@ void Discretization<dim, spacedim>::make_trees()
     std::vector<CellData<dim>> cells(cube.trees.size());
     for (std::size_t i = 0; i < cells.size(); ++i)
       cells[i].vertices = cube.trees[i];
+    if (problem.jitter > 0)
+    {
+      Triangulation<dim, spacedim> whole;
+      whole.create_triangulation(vertices, cells, SubCellData());
+      GridTools::distort_random(problem.jitter, whole);
+      vertices = whole.get_vertices();
+    }
     mesh->create_triangulation(vertices, cells, SubCellData());
   }
   if constexpr (spacedim == 3)
     if (problem.shape == Shape::torus)
       GridGenerator::torus(*mesh, 1, 0.4);
   if constexpr (dim == 3)
+  {
     if (problem.shape == Shape::cylinder)
       GridGenerator::cylinder(*mesh);
+    if (problem.shape == Shape::channel)
+      GridGenerator::channel_with_cylinder(*mesh);
+  }
   if constexpr (dim < spacedim)
     if (problem.shape == Shape::shell)
       GridGenerator::hyper_sphere(*mesh);
   if constexpr (dim == spacedim)
   {
     if (problem.shape == Shape::shell)
-      GridGenerator::hyper_shell(*mesh, Point<dim>(), 0.5, 1, problem.n_trees);
+      GridGenerator::hyper_shell(*mesh, Point<dim>(), problem.inner_radius, 1, problem.n_trees);
     if (problem.shape == Shape::ball)
       GridGenerator::hyper_ball(*mesh);
   }

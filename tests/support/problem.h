@@ -14,11 +14,12 @@ struct Problem
 {
   enum class Shape
   {
-    cube,     ///< [-1, 1]^dim, of `n_trees` cells a side. Face f of a tree has the boundary id f.
-    shell,    ///< Radii 0.5 and 1, of `n_trees` cells. In codimension one, the unit sphere.
-    ball,     ///< Radius 1. Not in codimension one.
+    cube,  ///< [-1, 1]^dim, of `n_trees` cells a side. Face f of a tree has the boundary id f.
+    shell, ///< From `inner_radius` to 1, of `n_trees` cells. In codimension one, the unit sphere.
+    ball,  ///< Radius 1. Not in codimension one.
     cylinder, ///< Radius and half length 1. Three dimensions only.
-    torus     ///< Radii 1 and 0.4. In space only.
+    torus,    ///< Radii 1 and 0.4. In space only.
+    channel   ///< deal.II's channel with a cylinder in it. Three dimensions only.
   };
 
   enum class Storage
@@ -36,6 +37,7 @@ struct Problem
   Storage storage = Storage::distributed;
   Shape shape = Shape::cube;
   unsigned int n_trees = 1;
+  double inner_radius = 0.5;
 
   /// @name For cubes only
   /// @{
@@ -43,6 +45,12 @@ struct Problem
   Map move_vertex;
   unsigned int orientation_seed =
       0; ///< Unless it is zero, each hexahedral tree is turned at random.
+
+  /// Whether each tree is cut into five tetrahedra, and each of these into four hexahedra.
+  bool through_tetrahedra = false;
+
+  /// Each inner vertex of the trees moves at random, by this share of its shortest edge.
+  double jitter = 0;
   /// @}
 
   unsigned int n_refinements = 0;

@@ -81,7 +81,11 @@ RenderView to_view(const reference::Scene &scene)
   view.background = to_color(scene.background);
   view.tolerance = scene.tolerance;
   for (const reference::Volume &volume : scene.volumes)
-    view.add(Volume(field_name(volume.field), to_transfer_function(volume.knots)));
+  {
+    Volume layer(field_name(volume.field), to_transfer_function(volume.knots));
+    layer.lit = volume.lit;
+    view.add(layer);
+  }
   for (const reference::Surface &surface : scene.surfaces)
     view.add(to_layer(surface));
   for (const reference::Clip &clip : scene.clips)

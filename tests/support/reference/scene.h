@@ -30,6 +30,7 @@ struct Volume
 {
   unsigned int field = 0;
   std::vector<Knot> knots;
+  bool lit = false;
 };
 
 struct Surface

@@ -56,12 +56,34 @@ Knot look_up(const std::vector<Knot> &knots, double value)
   return knots.back();
 }
 
+/// A colour under the light. @p weigh makes a share of the light from a cosine with the normal.
+Vec illuminate(const Vec &color, const Light &light, const Vec &normal, const Vec &to_eye,
+               double (*weigh)(double))
+{
+  const Vec to_light = unit(light.direction);
+  const double matt = light.ambient + light.headlight * weigh(dot(normal, to_eye)) +
+                      light.diffuse * weigh(dot(normal, to_light));
+  const double gloss = std::pow(weigh(dot(normal, unit(to_light + to_eye))), light.shininess);
+  return matt * color + light.specular * gloss * Vec{1, 1, 1};
+}
+
+double from_the_front(double cosine)
+{
+  return std::max(0., cosine);
+}
+
+double from_both_sides(double cosine)
+{
+  return std::abs(cosine);
+}
+
 /// The volumes on one passage.
 class Medium
 {
 public:
   Medium(const Scene &scene, const Ray &ray, const Passage &passage)
-      : volumes(scene.volumes), passage(passage), speed(norm(ray.direction))
+      : volumes(scene.volumes), light(scene.light), passage(passage), speed(norm(ray.direction)),
+        to_eye(-1 * unit(ray.direction))
   {
   }
 
@@ -91,15 +113,25 @@ private:
   static constexpr std::array<double, 4> weights = {0.1739274225687269, 0.3260725774312731,
                                                     0.3260725774312731, 0.1739274225687269};
 
-  /// The extinction and the emission, per unit of t.
-  std::pair<double, Vec> coefficients(double t) const
+  /// Per unit of t.
+  double extinction(double t) const
   {
-    std::pair<double, Vec> sum;
+    double sum = 0;
+    for (const Volume &volume : volumes)
+      sum += speed * look_up(volume.knots, passage.value(volume.field, t)).extinction;
+    return sum;
+  }
+
+  /// Per unit of t.
+  Vec glow(double t) const
+  {
+    Vec sum;
     for (const Volume &volume : volumes)
     {
-      const Knot knot = look_up(volume.knots, passage.value(volume.field, t));
-      sum = {sum.first + speed * knot.extinction,
-             sum.second + speed * knot.extinction * knot.color};
+      Knot knot = look_up(volume.knots, passage.value(volume.field, t));
+      if (const Vec slope = volume.lit ? passage.gradient(volume.field, t) : Vec{}; norm(slope) > 0)
+        knot.color = illuminate(knot.color, light, unit(slope), to_eye, from_both_sides);
+      sum = sum + speed * knot.extinction * knot.color;
     }
     return sum;
   }
@@ -108,7 +140,7 @@ private:
   {
     double sum = 0;
     for (unsigned int i = 0; i < nodes.size(); ++i)
-      sum += weights[i] * coefficients(a + nodes[i] * (b - a)).first;
+      sum += weights[i] * extinction(a + nodes[i] * (b - a));
     return std::exp(-sum * (b - a));
   }
 
@@ -118,7 +150,7 @@ private:
     for (unsigned int i = 0; i < nodes.size(); ++i)
     {
       const double t = a + nodes[i] * (b - a);
-      emission = emission + weights[i] * (b - a) * transmittance(a, t) * coefficients(t).second;
+      emission = emission + weights[i] * (b - a) * transmittance(a, t) * glow(t);
     }
     return {transmittance(a, b), emission};
   }
@@ -137,8 +169,10 @@ private:
   }
 
   const std::vector<Volume> &volumes;
+  const Light &light;
   const Passage &passage;
   double speed;
+  Vec to_eye;
 };
 
 /// Finds and colours the hits of one ray on all surfaces.
@@ -183,15 +217,7 @@ private:
     const Vec normal = std::copysign(1., dot(any_normal, to_eye)) * unit(any_normal);
     Vec color = surface.knots.empty() ? surface.color : look_up(surface.knots, value).color;
     if (surface.lit)
-    {
-      const Light &light = scene.light;
-      const Vec to_light = unit(light.direction);
-      const double matt = light.ambient + light.headlight * dot(normal, to_eye) +
-                          light.diffuse * std::max(0., dot(normal, to_light));
-      const double gloss =
-          std::pow(std::max(0., dot(normal, unit(to_light + to_eye))), light.shininess);
-      color = matt * color + light.specular * gloss * Vec{1, 1, 1};
-    }
+      color = illuminate(color, scene.light, normal, to_eye, from_the_front);
     const double passes = std::pow(1 - surface.opacity, 1 / dot(normal, to_eye));
     hits.push_back(
         {t, t - double(&surface - scene.surfaces.data()) * trifle, {passes, (1 - passes) * color}});
