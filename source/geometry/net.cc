@@ -92,16 +92,6 @@ Jet<T> contract(const NetSize &size, const T *c, const Vec3 &x)
   return contract<with_derivatives, 0, 0>(size, c, x);
 }
 
-/// Call f(first coefficient, stride) for each line of the net in direction @p d.
-template <typename T, typename Function>
-void for_each_line(Net<T> &net, unsigned int d, const Function &f)
-{
-  const std::size_t stride = net.stride(d), block = stride * net.size[d];
-  for (std::size_t start = 0; start < net.c.size(); start += block)
-    for (std::size_t i = 0; i < stride; ++i)
-      f(&net.c[start + i], stride);
-}
-
 /// Entry [n][i][j] is the coefficient of x^j in the i-th of n Bernstein polynomials on [-1, 1].
 using MonomialTable = std::array<std::array<Row, max_size>, max_size + 1>;
 
@@ -151,6 +141,28 @@ void lines_to_monomials(Net<T> &net, unsigned int d)
                   for (unsigned int j = 0; j < n; ++j)
                     c[j * stride] = sum[j];
                 });
+}
+
+/// The same for all lines of a net of degree one or two, which is what most cells have.
+template <unsigned int n, unsigned int dim, std::size_t stride = 1, typename T>
+void short_net_to_monomials(T *c)
+{
+  constexpr std::size_t size = n_coefficients(dim, n - 1);
+  for (std::size_t start = 0; start < size; start += n * stride)
+    for (std::size_t i = start; i < start + stride; ++i)
+    {
+      const T low = c[i], high = c[i + (n - 1) * stride], mean = 0.5 * (low + high);
+      if constexpr (n == 3)
+      {
+        c[i + 2 * stride] = 0.5 * (mean - c[i + stride]);
+        c[i] = 0.5 * (mean + c[i + stride]);
+      }
+      else
+        c[i] = mean;
+      c[i + stride] = 0.5 * (high - low);
+    }
+  if constexpr (n * stride < size)
+    short_net_to_monomials<n, dim, n * stride>(c);
 }
 } // namespace
 
@@ -212,16 +224,18 @@ void elevate(Net<T> &net, const NetSize &size)
 template <typename T>
 void to_monomials(Net<T> &net)
 {
+  if (has_size(net.size, 2, 2))
+    return short_net_to_monomials<2, 3>(net.c.data());
+  if (has_size(net.size, 2, 1))
+    return short_net_to_monomials<2, 2>(net.c.data());
+  if (has_size(net.size, 3, 3))
+    return short_net_to_monomials<3, 3>(net.c.data());
+  if (has_size(net.size, 3, 1))
+    return short_net_to_monomials<3, 2>(net.c.data());
   for (unsigned int d = 0; d < 3; ++d)
     switch (net.size[d])
     {
     case 1:
-      break;
-    case 2:
-      lines_to_monomials<2>(net, d);
-      break;
-    case 3:
-      lines_to_monomials<3>(net, d);
       break;
     case 4:
       lines_to_monomials<4>(net, d);

@@ -70,6 +70,16 @@ unsigned int index_of_largest(const std::array<Number, 3> &x)
   return x[0] >= x[1] && x[0] >= x[2] ? 0 : x[1] >= x[2] ? 1 : 2;
 }
 
+/// Call f(first coefficient, stride) for each line of the net in direction @p d.
+template <typename T, typename Function>
+void for_each_line(Net<T> &net, unsigned int d, const Function &f)
+{
+  const std::size_t stride = net.stride(d), block = stride * net.size[d];
+  for (std::size_t start = 0; start < net.c.size(); start += block)
+    for (std::size_t i = 0; i < stride; ++i)
+      f(&net.c[start + i], stride);
+}
+
 /// Call f(coefficient, i, j, k) for all coefficients.
 template <typename T, typename Function>
 void for_each_term(const Net<T> &net, const Function &f)

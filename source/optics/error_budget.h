@@ -27,6 +27,17 @@ struct ErrorBudget
   /// share.
   static constexpr double grazing = 0.1;
 
+  /// In cells that are too thin for either, a face may be off by this share, in optical thickness.
+  /// That holds for some dozens of them along a ray.
+  static constexpr double thin_cells = 2e-3;
+
+  /// The error of the reference coordinates at which a lit volume takes its normals.
+  static constexpr double normals = 0.25;
+
+  /// A step through a lit table may differ from its two halves by this share. They are at least
+  /// three times closer to the truth than that, and fifteen times where the light is smooth.
+  static constexpr double lit_steps = 3 * quadrature;
+
   /// The error per unit length that a share allows where the extinction is @p beta.
   double rate(double share, double beta) const
   {

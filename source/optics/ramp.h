@@ -5,8 +5,9 @@
 
 namespace dealii_raycast::detail
 {
-/// A colour table as the integrator needs it: pieces on which colour and extinction are linear,
-/// with what the error budget allows on each. Knots that hardly bend the table are left out.
+/// A colour table as the tracer needs it: pieces on which the extinction is linear and the colour
+/// is cubic, with what the error budget allows on each. A piece spans as many knots as the budget
+/// lets it, so that a smooth colour map of 256 knots becomes one or two dozen pieces.
 class Ramp
 {
 public:
@@ -14,6 +15,8 @@ public:
 
   /// Each column of numbers can be read this far past its last piece.
   static constexpr unsigned int padding = 64;
+
+  static constexpr unsigned int color_degree = 3;
 
   /// Differences of values are measured in this unit.
   double unit = 1, per_unit = 1;
@@ -24,19 +27,19 @@ public:
   /// One more piece, for cells that are not finite.
   unsigned int nan_piece = 0;
 
-  /// For each piece, the value at its lower edge and the change per unit.
+  /// For each piece, polynomials of the distance from its lower edge, in units.
   std::vector<float> beta, beta_slope;
-  std::array<std::vector<float>, 3> color, color_slope;
+  std::array<std::array<std::vector<float>, color_degree + 1>, 3> color; ///< [channel][power]
 
-  /// The largest of a piece's three colour slopes, relative to the brightest colour.
-  std::vector<float> color_rate;
+  /// For each piece, bounds on the colour's Taylor coefficients from the first, relative to
+  /// `brightness`.
+  std::array<std::vector<float>, color_degree> color_rates;
 
   struct Limits
   {
-    double max_beta = 0, min_beta = 0;
-    double steepness = 0;   ///< The most that absorption or emission changes per unit.
-    double value_error = 0; ///< How wrong the field may be on this piece, in units.
-    double bend = 0; ///< How much the steepness changes at the lower edge. Infinite at a jump.
+    double max_beta = 0;
+    double steepness = 0;        ///< The most that absorption or emission changes per unit.
+    double value_error = 0;      ///< How wrong the field may be on this piece, in units.
     double overshoot = infinity; ///< How far a piece may be used beyond this one's lower edge.
   };
   std::vector<Limits> limits;
@@ -51,8 +54,10 @@ public:
   }
 
 private:
-  void add_piece(const ColorTable::Knot &from, const ColorTable::Knot &to,
-                 const ErrorBudget &budget);
-  void limit_overshoot(unsigned int piece, const ErrorBudget &budget);
+  struct Piece;
+  class Fitter;
+
+  void add(const Piece &piece, const ErrorBudget &budget);
+  void limit_overshoot(const Piece &below, const Piece &above, const ErrorBudget &budget);
 };
 } // namespace dealii_raycast::detail

@@ -1,8 +1,11 @@
 raycast_add_stage(trace
-  SOURCES canvas.cc cell_probe.cc chord_events.cc chord_field.cc element_tracer.cc
-          exact_chords.cc exact_lanes.cc inverse_map.cc kernel.cc medium_sampler.cc
-          patch.cc patch_job.cc ray_patch.cc roots.cc schedule.cc surface_shader.cc tracer.cc
-          view_plan.cc
+  SOURCES element_tracer.cc kernel.cc schedule.cc tracer.cc
+          intersect/exact_chords.cc intersect/face_pieces.cc intersect/ray_patch.cc
+          intersect/slab_rays.cc
+          packet/canvas.cc packet/user_sampler.cc
+          patch/cell_map.cc patch/chord_field.cc patch/patch.cc patch/patch_job.cc
+          patch/patch_polynomial.cc patch/patch_rays.cc patch/ramp_window.cc patch/view_plan.cc
+          surface/surface_fields.cc
   USES scene LINK hwy::hwy OPTIONS -O3)
 
 # The kernel's formulas count on fused multiply-adds. Ranks agree on nothing that it computes.

@@ -5,9 +5,12 @@
 
 #include <atomic>
 
-// Packets are members of structs, which rules out vectors whose size is known only at run time.
+// Only the targets that differ much for floats are compiled, beside the portable one and the
+// baseline. Packets are members of structs, which rules out vectors of a size unknown to the
+// compiler.
 #ifndef HWY_DISABLED_TARGETS
-#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#define HWY_DISABLED_TARGETS                                                                       \
+  (~(HWY_AVX3 | HWY_AVX2 | HWY_SSE4 | HWY_NEON | HWY_EMU128 | HWY_SCALAR))
 #endif
 #define HWY_COMPILE_ALL_ATTAINABLE
 
@@ -15,39 +18,51 @@
 #define HWY_TARGET_INCLUDE "trace/kernel.cc"
 #include <hwy/foreach_target.h>
 
-#include "trace/simd/packets-inl.h"
+#include "trace/patch_tracer-inl.h"
 
+HWY_BEFORE_NAMESPACE();
 namespace dealii_raycast::detail::HWY_NAMESPACE
 {
-Kernel get_kernel()
+std::unique_ptr<Kernel> make_patch_tracer(const PatchJob &job)
 {
-  return {&fit_inverse, &trace_patch};
+  return std::make_unique<PatchTracer>(job);
 }
 } // namespace dealii_raycast::detail::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
 namespace dealii_raycast::detail
 {
 namespace
 {
-HWY_EXPORT(get_kernel);
+HWY_EXPORT(make_patch_tracer);
 
-/// Zero for the best. Highway's own choice is left alone, since the host program may use it too.
+/// Zero for Highway's own choice, which the host program may use and restrict too.
 std::atomic<std::int64_t> selected_target{0};
+
+std::vector<std::int64_t> supported_targets()
+{
+  std::vector<std::int64_t> targets = hwy::SupportedAndGeneratedTargets();
+
+  // That call leaves Highway with a choice that ignores DisableTargets(). Let it choose anew.
+  hwy::GetChosenTarget().DeInit();
+  return targets;
+}
 } // namespace
 
-Kernel current_kernel()
+std::unique_ptr<Kernel> make_kernel(const PatchJob &job)
 {
-  static const std::int64_t best = hwy::SupportedAndGeneratedTargets().front();
+  if (selected_target == 0)
+    return HWY_DYNAMIC_DISPATCH(make_patch_tracer)(job);
   hwy::ChosenTarget chosen;
-  chosen.Update(selected_target != 0 ? selected_target.load() : best);
-  return HWY_DISPATCH_TABLE(get_kernel)[chosen.GetIndex()]();
+  chosen.Update(selected_target);
+  return HWY_DISPATCH_TABLE(make_patch_tracer)[chosen.GetIndex()](job);
 }
 
 std::vector<std::string> available_targets()
 {
   std::vector<std::string> names;
-  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets())
+  for (const std::int64_t target : supported_targets())
     names.emplace_back(hwy::TargetName(target));
   return names;
 }
@@ -55,7 +70,7 @@ std::vector<std::string> available_targets()
 void select_target(const std::string &name)
 {
   selected_target = 0;
-  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets())
+  for (const std::int64_t target : supported_targets())
     if (name == hwy::TargetName(target))
       selected_target = target;
   if (selected_target == 0 && !name.empty())

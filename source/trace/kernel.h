@@ -1,38 +1,30 @@
 #pragma once
 
-#include "trace/exact_lanes.h"
-#include "trace/medium_sampler.h"
+#include "trace/packet/canvas.h"
+#include "trace/patch/patch_job.h"
+
+#include <memory>
 
 namespace dealii_raycast::detail
 {
-/// A job, and the scalar stages that the kernel calls for single rays.
-struct Workbench
+/// The vectorised part of the tracer, for one instruction set, with its canvas and its scratch
+/// space.
+class Kernel
 {
-  Workbench(const ViewPlan &plan, Canvas &canvas)
-      : job(plan, canvas), shader(plan, canvas), events(job, shader), exact(job, events), media(job)
-  {
-  }
-  Workbench(const Workbench &) = delete;
-  Workbench &operator=(const Workbench &) = delete;
+public:
+  Kernel(const ViewPlan &plan, unsigned int n_lanes) : canvas(plan, n_lanes) {}
+  Kernel(const Kernel &) = delete;
+  Kernel &operator=(const Kernel &) = delete;
+  virtual ~Kernel() = default;
 
-  PatchJob job;
-  SurfaceShader shader;
-  ChordEvents events;
-  ExactLanes exact;
-  MediumSampler media;
-  std::array<std::vector<Stretch>, max_lanes> stretches;
+  /// Trace some rays of the canvas through the job's current patch.
+  virtual void trace(const Rect &rays) = 0;
+
+  Canvas canvas;
+  std::uint64_t n_segments = 0; ///< Grows by one for each ray and element that were shaded.
 };
 
-/// The vectorised code, for one instruction set.
-struct Kernel
-{
-  /// Returns false if no degree reaches the tolerance.
-  bool (*fit_inverse)(const Distortion &distortion, float tolerance, InverseMap &inverse);
-
-  /// Trace the job's rays through its patch, onto its canvas.
-  void (*trace_patch)(Workbench &bench);
-};
-
-/// The kernel for the selected target, by default the best that this processor has.
-Kernel current_kernel();
+/// For the selected target, by default the best that the processor has and the program allows.
+/// @p job must outlive the kernel.
+std::unique_ptr<Kernel> make_kernel(const PatchJob &job);
 } // namespace dealii_raycast::detail

@@ -1,8 +1,8 @@
 #include "trace/schedule.h"
 
 #include "geometry/footprint.h"
-#include "trace/canvas.h"
-#include "trace/patch.h"
+#include "trace/packet/canvas.h"
+#include "trace/patch/patch.h"
 
 #include <map>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/tasks.h"
-#include "trace/view_plan.h"
+#include "trace/patch/view_plan.h"
 
 namespace dealii_raycast::detail
 {

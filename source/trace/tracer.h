@@ -53,7 +53,7 @@ private:
 /// The instruction sets that were compiled in and that this processor has, the best first.
 std::vector<std::string> available_targets();
 
-/// Trace with one of available_targets() from now on, or with the best if @p name is empty. For
-/// tests and benchmarks; not while a trace runs.
+/// Let new tracers use one of available_targets(), or the best if @p name is empty. For tests and
+/// benchmarks; not while a trace runs.
 void select_target(const std::string &name);
 } // namespace dealii_raycast::detail

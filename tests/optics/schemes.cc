@@ -78,25 +78,33 @@ TEST(Schemes, TheGaussErrorIsBounded)
   { return std::uniform_real_distribution(-reach, reach)(random); };
   for (int i = 0; i < 2000; ++i)
   {
-    // A step of some size through a quartic field, with a colour and an extinction that are linear
-    // in it.
+    // A step of some size through a quartic field, with an extinction that is linear in it and a
+    // colour that is cubic.
     const double h = 0.51 + uniform(0.49);
     const std::array<double, 4> u = {uniform(0.3) * h, uniform(0.1) * h * h,
                                      uniform(0.05) * h * h * h, uniform(0.02) * h * h * h * h};
-    const double middle = (0.4 + uniform(0.4)) * h, p = uniform(2) * middle, q = uniform(1);
+    const double middle = (0.4 + uniform(0.4)) * h, p = uniform(2) * middle;
+    const std::array<double, 3> q = {uniform(1), uniform(i % 2), uniform(i % 2)};
     const Function field = [&u](double x)
     {
       x = 2 * x - 1;
       return x * (u[0] + x * (u[1] + x * (u[2] + x * u[3])));
     };
     const Function beta = [&](double x) { return middle + p * field(x); };
-    const Function gamma = [&](double x) { return beta(x) * (0.5 + q * field(x)); };
+    const Function gamma = [&](double x)
+    {
+      const double f = field(x);
+      return beta(x) * (0.5 + f * (q[0] + f * (q[1] + f * q[2])));
+    };
 
     const auto [u1, u2, u3, u4] =
         std::array{std::abs(u[0]), std::abs(u[1]), std::abs(u[2]), std::abs(u[3])};
+    const auto [q1, q2, q3] = std::array{std::abs(q[0]), std::abs(q[1]), std::abs(q[2])};
+    const double reach = u1 + u2 + u3 + u4;
     const double bound =
         gauss_error<double>({u1 + 2 * u2 + 3 * u3 + 4 * u4, u2 + 3 * u3 + 6 * u4, u3 + 4 * u4, u4},
-                            middle + std::abs(p) * (u1 + u2 + u3 + u4), std::abs(p), std::abs(q));
+                            middle + std::abs(p) * reach, std::abs(p),
+                            {q1 + reach * (2 * q2 + 3 * q3 * reach), q2 + 3 * q3 * reach, q3});
     const ChannelStep<double> step = integrate(Scheme::gauss, beta, gamma, 1),
                               exact = integrate(Scheme::rk4, beta, gamma, 200);
     for (const double behind : {0, 1})
@@ -118,8 +126,13 @@ TEST(Ramp, DropsKnotsOnlyWithinItsShareOfTheTolerance)
   {
     const unsigned int piece = ramp.piece_of(knot.value);
     const double offset = (knot.value - ramp.edges[piece]) / ramp.unit;
-    EXPECT_NEAR(ramp.color[0][piece] + offset * ramp.color_slope[0][piece], knot.color[0],
-                0.121 * budget.tolerance);
+    for (unsigned int c = 0; c < 3; ++c)
+    {
+      double color = 0;
+      for (unsigned int j = 0; j <= Ramp::color_degree; ++j)
+        color += ramp.color[c][j][piece] * std::pow(offset, j);
+      EXPECT_NEAR(color, knot.color[c], 0.121 * budget.tolerance);
+    }
     EXPECT_NEAR(ramp.beta[piece] + offset * ramp.beta_slope[piece], knot.extinction,
                 0.031 * budget.tolerance * (1 + knot.extinction));
   }

@@ -1,8 +1,8 @@
 #include "test_mesh.h"
 
 #include "geometry/bounds.h"
-#include "trace/exact_chords.h"
-#include "trace/kernel.h"
+#include "trace/intersect/exact_chords.h"
+#include "trace/patch/cell_map.h"
 
 #include <gtest/gtest.h>
 
@@ -76,80 +76,46 @@ TEST_F(Geometry, NetsKeepTheirPolynomial)
   }
 }
 
-TEST_F(Geometry, ExactChordsHoldTheirPoints)
+TEST_F(Geometry, ExactChordsHoldTheirPointsAndEndOnFaces)
 {
-  ExactChordFinder finder;
-  std::vector<ExactChord> chords;
+  ExactIntersector intersector;
   for (int i = 0; i < 300; ++i)
   {
     const Shape shape = bent_shape(2 + i % 5, 0.08);
-    const Vec3 reference = point(0, 1), target = shape.at(reference).value;
+    const Vec3 target = shape.at(point(0, 1)).value;
     const Ray ray{{}, (1 / target.z) * target};
-    finder.find(shape, ray, {0, infinity}, 1e-13, 1e-6, chords);
+    const std::vector<ExactChord> &chords = intersector.find_chords(shape, true, ray, 1e-13);
 
-    const auto chord =
-        std::find_if(chords.begin(), chords.end(),
-                     [&](const ExactChord &c) { return c.near <= target.z && target.z <= c.far; });
+    const auto chord = std::find_if(
+        chords.begin(), chords.end(),
+        [&](const ExactChord &c) { return c.entry.depth <= target.z && target.z <= c.exit.depth; });
     ASSERT_NE(chord, chords.end()) << i;
-    const double s = (2 * target.z - chord->near - chord->far) / (chord->far - chord->near);
-    Vec3 found;
-    for (unsigned int j = exact_path_degree + 1; j-- > 0;)
-      found = s * found + chord->path[j];
-    EXPECT_LT(norm(found + Vec3{1, 1, 1} - 2 * reference), 3e-6) << i;
-  }
-}
-
-TEST_F(Geometry, AFittedInverseIsWithinItsToleranceAllOverTheCell)
-{
-  unsigned int n_fitted = 0;
-  for (int i = 0; i < 1000; ++i)
-  {
-    const Shape shape = bent_shape(2, std::pow(10, uniform(-4, -1.5)));
-    const float tolerance = i % 2 == 0 ? 3e-5F : 1e-6F;
-    Distortion distortion;
-    InverseMap inverse;
-    if (!distortion.analyze(shape) || !current_kernel().fit_inverse(distortion, tolerance, inverse))
-      continue;
-
-    ++n_fitted;
-    for (int sample = 0; sample < 100; ++sample)
+    for (const Station &end : {chord->entry, chord->exit})
     {
-      Vec3 reference = point(0, 1);
-      reference[sample % 3] = sample % 2; // The error is largest on the faces.
-      const Vec3 z =
-          multiply(distortion.frame.dual, shape.at(reference).value - distortion.frame.center);
-      for (unsigned int d = 0; d < 3; ++d)
-      {
-        double sum = 0;
-        for (unsigned int a = 0; a <= inverse.degree; ++a)
-          for (unsigned int b = 0; a + b <= inverse.degree; ++b)
-            for (unsigned int c = 0; a + b + c <= inverse.degree; ++c)
-              sum += inverse.c[d][monomial_index(a, b, c)] * std::pow(z.x, a) * std::pow(z.y, b) *
-                     std::pow(z.z, c);
-        ASSERT_NEAR(sum, 2 * reference[d] - 1, tolerance)
-            << "case " << i << ", degree " << inverse.degree;
-      }
+      const Vec3 x = absolute(2 * end.reference - Vec3{1, 1, 1});
+      EXPECT_NEAR(std::max({x.x, x.y, x.z}), 1, 1e-9) << i;
+      EXPECT_LT(norm(shape.at(end.reference).value - ray.at(end.depth)), 1e-9) << i;
     }
   }
-  EXPECT_GT(n_fitted, 600U);
 }
 
-TEST_F(Geometry, HalvingShrinksTheDistortionOfATwistedCell)
+TEST_F(Geometry, HalvingStraightensABentCell)
 {
-  const Map twist = [](const Vec3 &p) {
-    return Vec3{p.x + 0.3 * p.x * p.y, p.y + 0.1 * p.x * p.y, p.z};
-  };
+  const Map arch = [](const Vec3 &p) { return Vec3{p.x, p.y + 0.8 * p.x * p.x, p.z}; };
   for (const unsigned int dim : {2, 3})
   {
     Shape shape;
-    shape.load(TestMesh{dim, 1, 1, twist, 1, {}}.elements()[0], {});
-    Distortion distortion;
-    for (int level = 0; level <= 6; ++level)
+    shape.load(TestMesh{dim, 1, 2, arch, 1, {}}.elements()[0], {});
+    CellMap map;
+    map.set(shape);
+    const double bending = map.bending;
+    for (int level = 0; level < 3; ++level)
     {
-      distortion.analyze(shape);
-      shape.halve(distortion.best_split(dim), 1);
+      ASSERT_EQ(map.most_bent_direction(), 0U);
+      shape.halve(0, 1);
+      map.set(shape);
     }
-    EXPECT_LT(distortion.size, 0.3 / 8);
+    EXPECT_LT(map.bending, bending / 16);
   }
 }
 

@@ -3,6 +3,7 @@
 #include "base/error.h"
 
 #include <gtest/gtest.h>
+#include <hwy/highway.h>
 
 using namespace dealii_raycast::detail;
 using namespace dealii_raycast::detail::testing;
@@ -110,11 +111,27 @@ std::ostream &operator<<(std::ostream &out, const Case &c)
   return out << c.name;
 }
 
+/// All targets must be within @p bound of the exact picture, and close to the scalar one.
+void expect_on_every_target(const ElementSet &elements, const Scene &scene,
+                            const std::vector<Segment> &exact, double bound)
+{
+  select_target(available_targets().back());
+  const auto scalar = optics_of(render(elements, scene));
+  for (const std::string &target : available_targets())
+  {
+    SCOPED_TRACE(target);
+    select_target(target);
+    const auto picture = render(elements, scene);
+    EXPECT_LE(worst_error(picture, exact), bound);
+    EXPECT_LE(worst_error(picture, scalar), 1e-4);
+  }
+  select_target("");
+}
+
 const Map identity = TestMesh().map;
 
 class Volumes : public ::testing::TestWithParam<Case>
 {
-  void TearDown() override { select_target(""); }
 };
 } // namespace
 
@@ -128,18 +145,9 @@ TEST_P(Volumes, MeetTheToleranceOnEveryTarget)
         cameras[camera], [&](const Vec3 &p) { return c.table.at(c.mesh.fields[0](p)); }, c.n_steps);
     for (const double tolerance : {2e-3, 1e-4})
     {
-      const Scene scene = volume_scene(cameras[camera], c.table, tolerance);
-      select_target(available_targets().back());
-      const auto scalar = optics_of(render(elements, scene));
-      for (const std::string &target : available_targets())
-      {
-        SCOPED_TRACE(target + ", camera " + std::to_string(camera) + ", tolerance " +
-                     std::to_string(tolerance));
-        select_target(target);
-        const auto picture = render(elements, scene);
-        EXPECT_LE(worst_error(picture, exact), tolerance);
-        EXPECT_LE(worst_error(picture, scalar), 1e-4);
-      }
+      SCOPED_TRACE("camera " + std::to_string(camera) + ", tolerance " + std::to_string(tolerance));
+      expect_on_every_target(elements, volume_scene(cameras[camera], c.table, tolerance), exact,
+                             tolerance);
     }
   }
 }
@@ -192,6 +200,19 @@ TEST(Tracer, HasAScalarTargetLast)
   EXPECT_THROW(select_target("abacus"), Error);
 }
 
+TEST(Tracer, LeavesTheTargetsOfItsHostAlone)
+{
+  const std::int64_t best = hwy::SupportedTargets() & -hwy::SupportedTargets();
+  hwy::DisableTargets(best);
+  hwy::ChosenTarget wanted;
+  wanted.Update(hwy::SupportedTargets());
+
+  EXPECT_FALSE(available_targets().empty());
+  render(TestMesh{3, 1, 0, identity, 1, {linear}}.elements(), volume_scene(oblique, smooth, 2e-3));
+  EXPECT_EQ(hwy::GetChosenTarget().GetIndex(), wanted.GetIndex());
+  hwy::DisableTargets(0);
+}
+
 TEST(Tracer, MixesVolumes)
 {
   const ElementSet elements = TestMesh{3, 3, 0, identity, 3, {cubic, quadratic}}.elements();
@@ -210,7 +231,7 @@ TEST(Tracer, MixesVolumes)
         return a;
       },
       40000);
-  EXPECT_LE(worst_error(render(elements, scene), exact), 1e-4);
+  expect_on_every_target(elements, scene, exact, 1e-4);
 }
 
 TEST(Tracer, LightsAVolumeByItsGradient)
@@ -233,7 +254,7 @@ TEST(Tracer, LightsAVolumeByItsGradient)
                   std::pow(std::abs(dot(n, normalized(v + light.direction))), light.shininess);
         return knot;
       });
-  EXPECT_LE(worst_error(render(elements, scene), exact), 2e-3);
+  expect_on_every_target(elements, scene, exact, 2e-3);
 }
 
 TEST(Tracer, SchemesApproachTheIntegralAsTheThresholdFalls)
@@ -252,7 +273,7 @@ TEST(Tracer, SchemesApproachTheIntegralAsTheThresholdFalls)
       Scene scene = volume_scene(oblique, table, 2e-3);
       scene.scheme = scheme;
       scene.c_rk = c_rk;
-      EXPECT_LE(worst_error(render(elements, scene), exact), 0.3 * std::pow(c_rk, order));
+      expect_on_every_target(elements, scene, exact, 0.3 * std::pow(c_rk, order));
     }
 }
 

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "trace/patch/patch_rays.h"
+
+namespace dealii_raycast::detail
+{
+/// The rays in the reference coordinates of an affine patch. The ray that lies i columns and j rows
+/// from the reference ray has the offset e = i per_column + j per_row. At t behind the base depth
+/// it is at (origin + origin_weight e) + t (direction + direction_weight e).
+struct SlabRays
+{
+  /// Returns false if some ray may graze a face, or the patch is too thin for single precision.
+  bool set(const CellMap &map, const PatchRays &rays, const ViewPlan &plan);
+
+  std::array<float, 3> origin{}, direction{}, per_column{}, per_row{};
+  float origin_weight = 0, direction_weight = 0;
+
+  float depth_error = 0; ///< Bounds that of any ray at any face.
+};
+} // namespace dealii_raycast::detail

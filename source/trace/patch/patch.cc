@@ -1,0 +1,242 @@
+#include "trace/patch/patch.h"
+
+#include "base/overloaded.h"
+#include "geometry/reference_cell.h"
+
+namespace dealii_raycast::detail
+{
+namespace
+{
+
+template <typename Predicate>
+void erase_if(std::vector<unsigned int> &indices, const Predicate &predicate)
+{
+  indices.erase(std::remove_if(indices.begin(), indices.end(), predicate), indices.end());
+}
+
+void find_range(PatchField &field)
+{
+  Interval range;
+  for (const double c : field.net.c)
+    range.include(c);
+  field.range = {field.offset + range.lower, field.offset + range.upper};
+}
+
+void halve_field(PatchField &field, const PatchField &parent, unsigned int d, unsigned int side)
+{
+  field = parent;
+  if (field.state != PatchField::State::regular)
+    return;
+  halve(field.net, d, side);
+  const double first = field.net.c[0];
+  field.offset += first;
+  for (double &c : field.net.c)
+    c -= first;
+  find_range(field);
+}
+
+bool has_hole(const Element &element, unsigned int slot)
+{
+  return element.field(slot).coefficients.empty();
+}
+
+bool has_hole(const Element &element, const UserOptics &optics)
+{
+  return std::any_of(optics.fields.begin(), optics.fields.end(),
+                     [&element](unsigned int slot) { return has_hole(element, slot); });
+}
+
+bool can_draw(const SceneSurface &surface, const Element &element)
+{
+  if ((std::holds_alternative<OnCells>(surface.place)) != (element.dim() == 2))
+    return false;
+  if (surface.material)
+    return !has_hole(element, *surface.material);
+  return !(surface.color_field && has_hole(element, *surface.color_field));
+}
+
+bool is_transparent(const PatchField &field, const Ramp &ramp)
+{
+  if (field.state == PatchField::State::not_finite)
+    return ramp.limits[ramp.nan_piece].max_beta == 0;
+  for (unsigned int piece = ramp.piece_of(field.range.lower);
+       piece < ramp.nan_piece && ramp.edges[piece] <= field.range.upper; ++piece)
+    if (ramp.limits[piece].max_beta > 0)
+      return false;
+  return true;
+}
+
+bool holds_level(const PatchField &field, const std::vector<double> &levels)
+{
+  if (field.state != PatchField::State::regular)
+    return false;
+
+  // A field that is constant up to roundoff has no level surface.
+  const double roundoff =
+      1e-13 * std::max(std::abs(field.range.lower), std::abs(field.range.upper));
+  const double margin = roundoff + 1e-10 * field.range.width();
+  const auto level = std::lower_bound(levels.begin(), levels.end(), field.range.lower - margin);
+  return field.range.width() > roundoff && level != levels.end() &&
+         *level <= field.range.upper + margin;
+}
+
+/// The boundary faces with one of some ids, or with any if there are none, as a bit mask.
+unsigned int faces_with(const std::vector<std::uint32_t> &ids, const Element &element)
+{
+  unsigned int faces = element.boundary_mask();
+  for (unsigned int face = 0; face < ReferenceFace::count && !ids.empty(); ++face)
+    if ((faces >> face & 1) != 0 &&
+        std::find(ids.begin(), ids.end(), element.boundary_id(face)) == ids.end())
+      faces &= ~(1U << face);
+  return faces;
+}
+} // namespace
+
+void PatchField::load(const Element &element, unsigned int slot)
+{
+  const FieldNet source = element.field(slot);
+  state = State::absent;
+  if (source.coefficients.empty())
+    return;
+
+  offset = source.coefficients[0];
+  double sum = 0;
+  if (source.degree == 0)
+  {
+    // Trilinear fields have the quickest path.
+    net.reshape(net_size(element.dim(), 1));
+    std::fill(net.c.begin(), net.c.end(), 0);
+    sum = offset;
+  }
+  else
+  {
+    net.reshape(net_size(element.dim(), source.degree));
+    for (std::size_t i = 0; i < net.c.size(); ++i)
+      sum += net.c[i] = source.coefficients[i] - offset;
+  }
+  state = std::isfinite(sum) ? State::regular : State::not_finite;
+  range = {};
+  if (state == State::regular)
+    find_range(*this);
+}
+
+bool Patch::load(const Element &element, const ViewPlan &plan)
+{
+  const Scene &scene = plan.scene;
+  origin = {};
+  size = {1, 1, element.dim() == 3 ? 1.0 : 0.0};
+  outer_faces = ReferenceFace::all;
+
+  volumes.clear();
+  volume_fields.resize(scene.volumes.size());
+  for (unsigned int v = 0; v < scene.volumes.size() && element.dim() == 3; ++v)
+  {
+    const SceneVolume &volume = scene.volumes[v];
+    if (!volume.medium)
+      volume_fields[v].load(element, volume.field);
+    if (volume.medium ? !has_hole(element, *volume.medium)
+                      : volume_fields[v].state != PatchField::State::absent)
+      volumes.push_back(v);
+  }
+
+  surfaces.clear();
+  level_fields.resize(scene.surfaces.size());
+  for (unsigned int s = 0; s < scene.surfaces.size(); ++s)
+    if (can_draw(scene.surfaces[s], element))
+    {
+      if (const auto *levels = std::get_if<OnLevels>(&scene.surfaces[s].place))
+        level_fields[s].load(element, levels->field);
+      surfaces.push_back(s);
+    }
+
+  drop_layers_by_value(element, plan);
+  if (volumes.empty() && surfaces.empty())
+    return false;
+
+  clips.clear();
+  for (unsigned int c = 0; c < plan.clips.size(); ++c)
+    clips.push_back(c);
+  shape.load(element, scene.warp, scene.projection);
+  return drop_layers_by_place(plan);
+}
+
+bool Patch::become_half(const Patch &parent, unsigned int d, unsigned int side,
+                        const Element &element, const ViewPlan &plan)
+{
+  origin = parent.origin;
+  size = parent.size;
+  size[d] *= 0.5;
+  origin[d] += side * size[d];
+  outer_faces = parent.outer_faces & ~(1U << (2 * d + 1 - side));
+  volumes = parent.volumes;
+  surfaces = parent.surfaces;
+  clips = parent.clips;
+
+  volume_fields.resize(parent.volume_fields.size());
+  level_fields.resize(parent.level_fields.size());
+  for (const unsigned int v : volumes)
+    halve_field(volume_fields[v], parent.volume_fields[v], d, side);
+  for (const unsigned int s : surfaces)
+    halve_field(level_fields[s], parent.level_fields[s], d, side);
+  drop_layers_by_value(element, plan);
+
+  shape = parent.shape;
+  shape.halve(d, side);
+  return drop_layers_by_place(plan);
+}
+
+unsigned int Patch::faces_of(const SceneSurface &surface, const Element &element) const
+{
+  return std::visit(
+      Overloaded{[](const OnCells &) { return 1U << ReferenceFace::sheet; },
+                 [&](const OnBoundary &on) { return outer_faces & faces_with(on.ids, element); },
+                 [](const OnCuts &) { return 0U; }, [](const OnPlane &) { return 0U; },
+                 [](const OnLevels &) { return 0U; }},
+      surface.place);
+}
+
+void Patch::drop_layers_by_value(const Element &element, const ViewPlan &plan)
+{
+  erase_if(volumes, [&](unsigned int v)
+           { return plan.has_clear_values[v] && is_transparent(volume_fields[v], plan.ramps[v]); });
+  erase_if(surfaces,
+           [&](unsigned int s)
+           {
+             const SceneSurface &surface = plan.scene.surfaces[s];
+             if (std::holds_alternative<OnLevels>(surface.place))
+               return !holds_level(level_fields[s], plan.surfaces[s].levels);
+             return std::holds_alternative<OnBoundary>(surface.place) &&
+                    faces_of(surface, element) == 0;
+           });
+}
+
+bool Patch::drop_layers_by_place(const ViewPlan &plan)
+{
+  const double tolerance = plan.plane_tolerance;
+  bool removed = false;
+  erase_if(clips,
+           [&](unsigned int c)
+           {
+             bool inside = true;
+             for (const Plane &plane : plan.clips[c].planes)
+             {
+               const Interval distance = shape.distance(plane);
+               if (distance.upper < -tolerance)
+                 return true;
+               inside = inside && distance.lower >= -tolerance && distance.upper > tolerance;
+             }
+             removed = removed || inside;
+             return false;
+           });
+  erase_if(surfaces,
+           [&](unsigned int s)
+           {
+             const SurfacePlace &place = plan.scene.surfaces[s].place;
+             if (!std::holds_alternative<OnPlane>(place))
+               return std::holds_alternative<OnCuts>(place) && clips.empty();
+             const Interval distance = shape.distance(plan.surfaces[s].plane);
+             return distance.lower > tolerance || distance.upper < -tolerance;
+           });
+  return !removed && !(volumes.empty() && surfaces.empty());
+}
+} // namespace dealii_raycast::detail

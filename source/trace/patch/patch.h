@@ -1,0 +1,65 @@
+#pragma once
+
+#include "geometry/shape.h"
+#include "trace/patch/view_plan.h"
+
+namespace dealii_raycast::detail
+{
+/// A field that is followed along chords, on a patch.
+struct PatchField
+{
+  enum class State
+  {
+    regular,
+    not_finite,
+    absent ///< A hole, or a layer that follows no field.
+  };
+
+  State state = State::absent;
+  double offset = 0; ///< Taken out of the net, which so keeps its precision as it shrinks.
+  Net<double> net;
+  Interval range; ///< Bounds the field, offset included. It is empty if that is not finite.
+
+  void load(const Element &element, unsigned int slot);
+};
+
+/// A box of an element's reference cell with its geometry and fields, and with the layers that can
+/// show in it. It is the whole element until it is halved.
+struct Patch
+{
+  Shape shape; ///< In camera coordinates.
+  Vec3 origin, size;
+
+  /// The faces of the patch that lie in faces of the element, as a bit mask.
+  unsigned int outer_faces = 0;
+
+  /// One for each of the scene's volumes, and for each of its surfaces.
+  std::vector<PatchField> volume_fields, level_fields;
+
+  /// Indices into the scene's lists. The clips are those that can cut the patch.
+  std::vector<unsigned int> volumes, surfaces, clips;
+
+  /// Become an element. Returns whether it can show; if not, the patch is unusable.
+  bool load(const Element &element, const ViewPlan &plan);
+
+  /// Become a half of @p parent. Returns whether it can show.
+  bool become_half(const Patch &parent, unsigned int d, unsigned int side, const Element &element,
+                   const ViewPlan &plan);
+
+  /// The faces of the patch on which a boundary or mesh surface lies, as a bit mask.
+  unsigned int faces_of(const SceneSurface &surface, const Element &element) const;
+
+  /// From the patch's reference cell as [-1, 1] to the element's unit cell.
+  Vec3 to_element(const Vec3 &x) const
+  {
+    Vec3 result;
+    for (unsigned int d = 0; d < 3; ++d)
+      result[d] = origin[d] + size[d] * std::clamp(0.5 + 0.5 * x[d], 0.0, 1.0);
+    return result;
+  }
+
+private:
+  void drop_layers_by_value(const Element &element, const ViewPlan &plan);
+  bool drop_layers_by_place(const ViewPlan &plan);
+};
+} // namespace dealii_raycast::detail

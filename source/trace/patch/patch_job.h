@@ -1,0 +1,99 @@
+#pragma once
+
+#include "trace/patch/chord_field.h"
+#include "trace/patch/patch_rays.h"
+#include "trace/patch/ramp_window.h"
+
+namespace dealii_raycast::detail
+{
+/// A volume on a patch.
+struct VolumeJob
+{
+  /// Take the volume with this index in the scene.
+  void prepare(const Patch &patch, unsigned int index, const CellMap &map, const ViewPlan &plan);
+
+  const SceneVolume *volume = nullptr;
+
+  /// @name Only for a volume with a colour table
+  /// @{
+  ChordField field;
+  RampWindow window;
+
+  float overshoot = 0; ///< How far past an edge a step may end...
+  float extension = 0; ///< ...and how far past it a piece's polynomials go on.
+
+  float max_beta = 0; ///< Over the values that the field can take here.
+
+  /// The error of quadrature, for each length and each optical thickness.
+  float allowed_per_length = 0, allowed_per_thickness = 0;
+
+  bool takes_one_step = false; ///< One Gauss step is enough for any chord within one piece.
+  bool too_coarse = false;     ///< Halving would make the roundoff in the field matter less.
+  /// @}
+};
+
+/// An isosurface on a patch.
+struct LevelJob
+{
+  void prepare(const Patch &patch, unsigned int index, const CellMap &map, const PatchRays &rays,
+               const ViewPlan &plan);
+
+  unsigned int surface = 0;
+  ChordField field;
+  float noise = 0;     ///< Bounds the error of the field at the ends of a chord.
+  float per_depth = 0; ///< About the most that the field changes with the depth.
+
+  /// The levels that the field can reach, in its terms, and the index of the first.
+  std::vector<float> levels;
+  unsigned int first_level = 0;
+};
+
+/// All that packets need to know of one patch.
+struct PatchJob
+{
+  explicit PatchJob(const ViewPlan &plan);
+
+  /// Prepare `volumes`, `levels` and what follows from them. `patch`, `map` and `rays` must be set.
+  void prepare_layers();
+
+  const ViewPlan &plan;
+  const Element *element = nullptr;
+  std::int64_t element_number = 0; ///< Grows with each element.
+  const Shape *element_shape = nullptr;
+  const Patch *patch = nullptr;
+  CellMap map;
+  PatchRays rays;
+
+  Span<VolumeJob> volumes;
+  Span<LevelJob> levels;
+
+  unsigned int drawn_faces = 0; ///< The faces with a surface on them, as a bit mask.
+  bool has_planes = false;      ///< Slices or cuts.
+
+  /// How far the reference coordinates along a chord may be from the true ones.
+  float path_accuracy = 0;
+  float hit_accuracy = 0; ///< The same where a surface is shaded.
+
+  bool needs_chords() const { return !map.flat && (!volumes.empty() || has_inner_surfaces()); }
+  bool has_inner_surfaces() const { return has_planes || !levels.empty(); }
+
+  /// Whether anything can cut a chord's volume in two, or keep it from merging with the next.
+  bool interrupts_volumes() const
+  {
+    return has_inner_surfaces() || drawn_faces != 0 || !patch->clips.empty() ||
+           rays.near > -rays.reach || rays.far < rays.reach;
+  }
+
+  /// Whether the volumes are one unlit colour table under error control.
+  bool has_plain_volume() const
+  {
+    return volumes.size() == 1 && !volumes[0].volume->medium && !volumes[0].volume->lit &&
+           plan.scene.scheme == Scheme::error_controlled;
+  }
+
+private:
+  /// `volumes` and `levels` are the first entries of these, which keep their memory.
+  std::vector<VolumeJob> volume_store;
+  std::vector<LevelJob> level_store;
+};
+} // namespace dealii_raycast::detail
