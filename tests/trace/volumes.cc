@@ -5,6 +5,8 @@
 #include <gtest/gtest.h>
 #include <hwy/highway.h>
 
+#include <ostream>
+
 using namespace dealii_raycast::detail;
 using namespace dealii_raycast::detail::testing;
 
