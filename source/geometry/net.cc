@@ -127,7 +127,7 @@ void lines_to_monomials(Net<T> &net, unsigned int d)
   const unsigned int n = fixed_size != 0 ? fixed_size : net.size[d];
   const std::array<Row, max_size> &matrix = monomial_table()[n];
   for_each_line(net, d,
-                [n, &matrix](T *c, std::size_t stride)
+                [&](T *c, std::size_t stride)
                 {
                   // Mirrored polynomials have the same even coefficients, and opposite odd ones.
                   std::array<T, fixed_size != 0 ? fixed_size : max_size> sum{};
