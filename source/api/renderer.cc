@@ -107,7 +107,7 @@ std::vector<CheckedView> check_views(std::vector<RenderView> views, const Job &j
   return checked;
 }
 
-/// Takes the views through their three stages, and the scenes through the pipeline. The result has
+/// Takes the views through their three steps, and the scenes through the pipeline. The result has
 /// no team yet.
 RenderResult draw(std::vector<RenderView> views, const Job &job, SteadyValues &steady)
 {

@@ -62,9 +62,11 @@ private:
   bool is_on(const std::string &key) const
   {
     const std::string word = folded(word_of(preset, key));
-    if (!word.empty() && word != "0" && word != "false" && word != "1" && word != "true")
+    const bool on = word == "1" || word == "true";
+    const bool off = word.empty() || word == "0" || word == "false";
+    if (!on && !off)
       fail(key, "It must be true, false, 1 or 0.");
-    return word == "1" || word == "true";
+    return on;
   }
 
   [[noreturn]] void fail(const std::string &key, const std::string &cause) const

@@ -27,7 +27,8 @@ void receive_if_waiting(MPI_Comm communicator, Mail &incoming)
 } // namespace
 
 // The non-blocking consensus of Hoefler, Siebert and Lumsdaine: a rank enters a barrier once all
-// its messages were received, and receives until the barrier is complete.
+// its messages were received, and receives until the barrier is complete. docs/architecture.md says
+// why deal.II's ConsensusAlgorithms do not serve here.
 Mail deliver(const Mail &outgoing, const Team &team)
 {
   if (team.size() == 1)

@@ -7,16 +7,28 @@ namespace dealii_raycast::detail
 {
 namespace
 {
+/// The tracer has an enumeration of its own, since the public one comes with deal.II's headers.
 Scheme scheme_of(RenderView::Integrator integrator)
 {
-  constexpr std::array<Scheme, 7> schemes = {Scheme::error_controlled,
-                                             Scheme::euler,
-                                             Scheme::heun2,
-                                             Scheme::heun3,
-                                             Scheme::rk4,
-                                             Scheme::gauss,
-                                             Scheme::simpson};
-  return schemes.at(static_cast<std::size_t>(integrator));
+  using Integrator = RenderView::Integrator;
+  switch (integrator)
+  {
+  case Integrator::error_controlled:
+    break;
+  case Integrator::euler:
+    return Scheme::euler;
+  case Integrator::heun2:
+    return Scheme::heun2;
+  case Integrator::heun3:
+    return Scheme::heun3;
+  case Integrator::rk4:
+    return Scheme::rk4;
+  case Integrator::gauss:
+    return Scheme::gauss;
+  case Integrator::simpson:
+    return Scheme::simpson;
+  }
+  return Scheme::error_controlled;
 }
 
 SceneLight light_of(const SurfaceLighting &lighting)

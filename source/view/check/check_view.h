@@ -17,7 +17,7 @@ struct CheckedView
   std::string label;     ///< For messages, as in `View 2` or `View 2 ("top")`.
 };
 
-/// The first of a view's three stages. Adds the names that the view uses to @p request. Throws an
+/// The first of a view's three steps. Adds the names that the view uses to @p request. Throws an
 /// Error that names the view if it cannot be drawn. Does not communicate.
 CheckedView check_view(RenderView view, std::size_t index, const Catalogue &catalogue,
                        FieldRequest &request);

@@ -38,22 +38,16 @@ public:
       resolve(volume.field);
   }
 
+  // Each kind has a case of its own, so that the compiler asks a new one for its fields.
+  void resolve(Surface &surface) { resolve_style(surface); }
+  void resolve(BoundarySurface &boundary) { resolve_style(boundary); }
+  void resolve(CutFace &cut) { resolve_style(cut); }
+  void resolve(Slice &slice) { resolve_style(slice); }
+
   void resolve(Isosurface &isosurface)
   {
     resolve(isosurface.field);
-    resolve(static_cast<SurfaceStyle &>(isosurface));
-  }
-
-  void resolve(SurfaceStyle &style)
-  {
-    if (style.contour_lines && style.contour_lines->field.empty())
-      style.contour_lines->field = style.color_field;
-    if (style.contour_lines && !style.contour_lines->field.empty())
-      use(style.contour_lines->field);
-    if (style.material)
-      use(Access::function(*style.material).inputs);
-    else if (!style.color_field.empty())
-      use(style.color_field);
+    resolve_style(isosurface);
   }
 
   void resolve(DisplacementField &displacement)
@@ -77,6 +71,18 @@ public:
   }
 
 private:
+  void resolve_style(SurfaceStyle &style)
+  {
+    if (style.contour_lines && style.contour_lines->field.empty())
+      style.contour_lines->field = style.color_field;
+    if (style.contour_lines && !style.contour_lines->field.empty())
+      use(style.contour_lines->field);
+    if (style.material)
+      use(Access::function(*style.material).inputs);
+    else if (!style.color_field.empty())
+      use(style.color_field);
+  }
+
   void check_known(const std::string &field) const
   {
     if (contains(catalogue.fields, field))

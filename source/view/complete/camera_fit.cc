@@ -155,7 +155,8 @@ Body room_for_relief(const Box &box, const Interval &heights, bool as_ball, cons
   return as_ball ? rounded_box(middle, {}, norm(size)) : rounded_box(middle, size, 0);
 }
 
-/// A tight fit holds for one direction and one area, so these are part of the key.
+/// A tight fit holds for one direction and one area, so these are part of the key. That makes
+/// Digest's formula a part of the stored format of a series.
 Body cells_of(const MeshExtent &extent, const FitTarget &target, Survey &survey,
               SteadyValues &steady)
 {

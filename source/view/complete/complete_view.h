@@ -5,7 +5,7 @@
 
 namespace dealii_raycast::detail
 {
-/// The second of a view's three stages, and the only one that communicates. It decides all that is
+/// The second of a view's three steps, and the only one that communicates. It decides all that is
 /// automatic from what @p survey measures, passed through @p steady. Collective, and throws an
 /// Error that names the view on all ranks alike.
 CompletedView complete_view(CheckedView checked, Survey &survey, SteadyValues &steady);
