@@ -154,6 +154,21 @@ TEST(Parameters, TheStoredFileOfVersion1KeepsItsMeaning)
   EXPECT_TRUE(same(read(text), stored_views()));
 }
 
+TEST(Parameters, WhatVersion1PrintedKeepsItsMeaning)
+{
+  for (const char *file : {"printed-1.prm", "printed-1.json"})
+    EXPECT_TRUE(same(read(read_bytes(data + file)), stored_views())) << file;
+
+  // The same through the host's handler, which refuses any entry that is no longer declared.
+  write_file("maps.json", read_bytes(data + "maps.json"));
+  ParameterHandler prm;
+  RaycastOutBase::declare_parameters(prm, 3, 5);
+  prm.parse_input(data + "printed-1.prm");
+  const auto sample = make_cube({0});
+  sample->out().parse_parameters(prm);
+  EXPECT_TRUE(same(views_of(sample->out()), stored_views()));
+}
+
 TEST(Parameters, DefaultsAreThoseOfTheClasses)
 {
   RenderView view;

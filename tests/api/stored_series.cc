@@ -1,5 +1,7 @@
 #include "stored_series.h"
 
+#include "output/image_files.h"
+
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
@@ -29,9 +31,11 @@ TEST(StoredSeries, ARunOfVersion1IsCarriedOn)
     for (const char *file : {"/view0-00000002.ppm", "/view1-00000002.ppm"})
       write_file(restarted + file, "");
 
-    add_stored_series_frame(restarted, flat, 2);
-    add_stored_series_frame(fresh, flat, 2);
-    EXPECT_EQ(read_bytes(restarted + "/data.csv"), read_bytes(stored + "/data.csv"));
+    add_stored_series_frame(TimeSeries(restarted, TimeSeries::Format::ppm), flat, 2);
+    add_stored_series_frame(TimeSeries(fresh, TimeSeries::Format::ppm), flat, 2);
+    // A held value that was not understood would be stored again, under another key or step.
+    for (const char *file : {"/data.csv", "/series.json"})
+      EXPECT_EQ(read_bytes(restarted + file), read_bytes(stored + file)) << file;
     for (const char *file : {"/view0-00000002.ppm", "/view1-00000002.ppm"})
     {
       // Each release may be half a step from the truth. Without what was held, it is far off.
@@ -39,6 +43,30 @@ TEST(StoredSeries, ARunOfVersion1IsCarriedOn)
       EXPECT_GT(byte_distance(read_bytes(fresh + file), read_bytes(stored + file)), 20) << file;
     }
   }
+}
+
+TEST(StoredSeries, TheViewerOfVersion1KeepsItsFrames)
+{
+  if (!detail::can_write_png())
+    GTEST_SKIP() << "The library was built without libpng.";
+  const std::string stored = RAYCAST_SOURCE "/tests/api/data/series-1/cube-png/";
+  const std::string folder = "continued/";
+  if (this_rank() == 0)
+    std::filesystem::copy(stored, folder);
+
+  add_stored_series_frame(TimeSeries(folder), false, 3);
+  EXPECT_EQ(read_bytes(folder + "data.csv"), read_bytes(stored + "data.csv") +
+                                                 "1.5,3,view 0,view0-00000003.png\r\n"
+                                                 "1.5,3,orbit,view1-00000003.png\r\n");
+  const std::string viewer = read_bytes(folder + "index.html");
+  for (const std::string view : {"view0", "view1"})
+    for (unsigned int step = 0; step <= 3; ++step)
+    {
+      const std::string file = view + "-0000000" + std::to_string(step) + ".png";
+      EXPECT_NE(viewer.find('"' + file + '"'), std::string::npos) << file;
+      EXPECT_EQ(read_bytes(folder + file).substr(0, 4), "\x89PNG") << file;
+      EXPECT_TRUE(step == 3 || read_bytes(folder + file) == read_bytes(stored + file)) << file;
+    }
 }
 } // namespace
 } // namespace dealii_raycast::testing

@@ -8,7 +8,7 @@ namespace dealii_raycast::testing
 {
 /// The cube grows and its field shrinks, so a frame shows whether the first ones are held. With
 /// @p flat the mesh is a square, in a series of its own.
-inline std::unique_ptr<Sample> add_stored_series_frame(const std::string &folder, bool flat,
+inline std::unique_ptr<Sample> add_stored_series_frame(const TimeSeries &series, bool flat,
                                                        unsigned int step)
 {
   SampleOptions options;
@@ -31,7 +31,7 @@ inline std::unique_ptr<Sample> add_stored_series_frame(const std::string &folder
     view.displacement = DisplacementField{"d"};
   sample->out().add_view(view);
 
-  sample->render_frame(TimeSeries(folder, TimeSeries::Format::ppm), step, 0.5 * step);
+  sample->render_frame(series, step, 0.5 * step);
   return sample;
 }
 } // namespace dealii_raycast::testing
