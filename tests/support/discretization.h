@@ -94,7 +94,7 @@ void Discretization<dim, spacedim>::make_trees()
                    to_point<spacedim>);
     std::vector<CellData<dim>> cells(cube.trees.size());
     for (std::size_t i = 0; i < cells.size(); ++i)
-      cells[i].vertices = cube.trees[i];
+      cells[i].vertices.assign(cube.trees[i].begin(), cube.trees[i].end());
     if (problem.jitter > 0)
     {
       Triangulation<dim, spacedim> whole;
