@@ -57,6 +57,10 @@ struct RenderStatistics
   unsigned int n_writers = 1; ///< The ranks that own a tile.
   bool repartitioned = false; ///< Whether cells were redistributed before tracing.
 
+  /// How often a ray could not be followed through a cell to the tolerance. It is zero unless a
+  /// cell is folded into itself, or a ray runs along an edge that has collapsed.
+  std::uint64_t n_inexact_chords = 0;
+
   /// The phase of that name. If it did not run, all its numbers are zero.
   Phase phase(const std::string &name) const;
 

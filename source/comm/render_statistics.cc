@@ -86,6 +86,9 @@ void RenderStatistics::print(std::ostream &out) const
   text += wide_line("Cells: " + std::to_string(n_cells) +
                     ", visible: " + std::to_string(n_visible_cells) +
                     ", with non-finite values: " + std::to_string(n_non_finite_cells));
+  if (n_inexact_chords > 0)
+    text += wide_line("Inexact chords: " + std::to_string(n_inexact_chords) +
+                      ". Some cells are folded into themselves, or collapsed.");
   text += rule();
   text += line(
       {"Phase", "least", "mean", "most", "cells", "segments", "bytes", "messages", "imbalance"});

@@ -79,14 +79,20 @@ private:
     return backdrop.skybox(normalized(projection.direction(column, row)));
   }
 
-  /// Most rays have one fragment, or segments that follow each other, and need only their product.
+  /// Most rays have segments that follow each other, and hits that are clear of all else. They need
+  /// only their product.
   RayResult combine(Span<const Fragment *const> ray)
   {
     RayResult result{widen(ray[0]->optics), ray[0]->hit() ? ray[0]->near : infinity};
+    double reach = -infinity;
     for (std::size_t i = 1; i < ray.size(); ++i)
     {
       const Fragment &near = *ray[i - 1], &far = *ray[i];
-      if (near.hit() || far.hit() || near.far - far.near > far.slack())
+      reach = std::max(reach, near.far + near.slack());
+      if (far.hit())
+        result.depth = std::min(result.depth, far.near);
+      if (result.depth < infinity ? far.near - far.slack() <= reach
+                                  : near.far - far.near > far.slack())
         return combine_with_care(ray);
       result.optics = aggregate(result.optics, widen(far.optics));
     }

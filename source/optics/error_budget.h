@@ -10,8 +10,7 @@ namespace dealii_raycast::detail
 /// count twice.
 struct ErrorBudget
 {
-  double tolerance = 2e-3;
-  double domain_size = 1;
+  double tolerance{}, domain_size{};
 
   static constexpr double dropped_colors = 0.06;      ///< Knots that are left out, in colour...
   static constexpr double dropped_extinctions = 0.03; ///< ...and in extinction.

@@ -17,17 +17,18 @@ namespace dealii_raycast::detail::HWY_NAMESPACE
 ///
 /// With the step mapped to [-1, 1], @p u bounds the field's Taylor coefficients of order 1 to 4.
 /// @p tau bounds the optical thickness, @p p its change per unit of the field, and @p q the
-/// colour's Taylor coefficients of order 1 to 3. The result is the rule's error constant times a
+/// colour's Taylor coefficients of order 1 to 4. The result is the rule's error constant times a
 /// majorant of the integrand's fourth coefficient, and falls with the fifth power of the step.
 template <typename Number>
 HWY_INLINE Number gauss_error(const std::array<Number, 4> &u, Number tau, Number p,
-                              const std::array<Number, 3> &q)
+                              const std::array<Number, 4> &q)
 {
   // The Taylor coefficients of the colour along the step, by the chain rule.
   const Number square = u[0] * u[0];
   const Number c1 = q[0] * u[0], c2 = q[0] * u[1] + q[1] * square;
   const Number c3 = q[0] * u[2] + u[0] * (2 * q[1] * u[1] + q[2] * square);
-  const Number c4 = q[0] * u[3] + q[1] * (2 * u[0] * u[2] + u[1] * u[1]) + 3 * q[2] * square * u[1];
+  const Number c4 = q[0] * u[3] + q[1] * (2 * u[0] * u[2] + u[1] * u[1]) +
+                    square * (3 * q[2] * u[1] + q[3] * square);
 
   // Those of absorption and emission together.
   const Number p1 = p * u[0], p2 = p * u[1], p3 = p * u[2], tau2 = tau * tau;

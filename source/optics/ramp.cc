@@ -3,6 +3,7 @@
 #include "base/floats.h"
 
 #include <optional>
+#include <tuple>
 #include <utility>
 
 namespace dealii_raycast::detail
@@ -10,46 +11,61 @@ namespace dealii_raycast::detail
 namespace
 {
 using Knot = ColorTable::Knot;
-using Cubic = std::array<double, Ramp::color_degree + 1>;
+constexpr unsigned int max_degree = Ramp::max_color_degree;
+using Polynomial = std::array<double, max_degree + 1>;
 
-/// The Taylor coefficients of a cubic about @p x.
-Cubic about(Cubic c, double x)
+/// The Taylor coefficients about @p x.
+Polynomial about(Polynomial c, double x)
 {
-  for (unsigned int order = 0; order < Ramp::color_degree; ++order)
-    for (unsigned int j = Ramp::color_degree; j > order; --j)
+  for (unsigned int order = 0; order < max_degree; ++order)
+    for (unsigned int j = max_degree; j > order; --j)
       c[j - 1] += x * c[j];
   return c;
 }
 
-/// The cubic through four points, of which the first is at zero, by divided differences.
-Cubic interpolate(const Cubic &x, Cubic y)
+double value_at(const Polynomial &c, double x)
 {
-  for (unsigned int order = 1; order < y.size(); ++order)
-    for (unsigned int j = y.size() - 1; j >= order; --j)
-      y[j] = (y[j] - y[j - 1]) / (x[j] - x[j - order]);
-  return {y[0], y[1] - x[1] * (y[2] - x[2] * y[3]), y[2] - (x[1] + x[2]) * y[3], y[3]};
+  double sum = 0;
+  for (unsigned int j = max_degree + 1; j-- > 0;)
+    sum = sum * x + c[j];
+  return sum;
 }
-} // namespace
 
-/// Polynomials of the distance from the lower edge, in units.
-struct Ramp::Piece
+/// The polynomial of this degree through the first points, by divided differences.
+Polynomial interpolate(const Polynomial &x, Polynomial y, unsigned int degree)
+{
+  for (unsigned int order = 1; order <= degree; ++order)
+    for (unsigned int j = degree; j >= order; --j)
+      y[j] = (y[j] - y[j - 1]) / (x[j] - x[j - order]);
+  for (unsigned int i = degree; i-- > 0;)
+    for (unsigned int j = i; j < degree; ++j)
+      y[j] -= x[i] * y[j + 1];
+  return y;
+}
+
+/// A Ramp::Piece in double precision.
+struct Fit
 {
   double width = 0, beta = 0, beta_slope = 0;
-  std::array<Cubic, 3> color{};
+  unsigned int degree = 1;
+  std::array<Polynomial, 3> color{};
 
-  static Piece line(const Knot &from, const Knot &to, double unit)
+  double last_beta() const { return beta + width * beta_slope; }
+
+  static Fit line(const Knot &from, const Knot &to, double unit)
   {
-    Piece piece{(to.value - from.value) / unit, from.extinction, 0, {}};
-    const double per_width = piece.width > 0 ? 1 / piece.width : 0;
-    piece.beta_slope = (to.extinction - from.extinction) * per_width;
+    Fit fit{(to.value - from.value) / unit, from.extinction};
+    const double per_width = fit.width > 0 ? 1 / fit.width : 0;
+    fit.beta_slope = (to.extinction - from.extinction) * per_width;
     for (unsigned int c = 0; c < 3; ++c)
-      piece.color[c] = {from.color[c], (to.color[c] - from.color[c]) * per_width, 0, 0};
-    return piece;
+      fit.color[c] = {0.5 * (from.color[c] + to.color[c]),
+                      (to.color[c] - from.color[c]) * per_width};
+    return fit;
   }
 };
 
 /// Finds the longest pieces that stay within the budget of a table.
-class Ramp::Fitter
+class Fitter
 {
 public:
   Fitter(const ColorTable &table, const ErrorBudget &budget, double unit)
@@ -58,15 +74,15 @@ public:
   }
 
   /// The piece that starts at the knot @p first, and the knot at which it ends.
-  std::pair<Piece, std::size_t> longest_from(std::size_t first) const
+  std::pair<Fit, std::size_t> longest_from(std::size_t first) const
   {
-    std::pair best{Piece::line(knots[first], knots[first + 1], unit), first + 1};
+    std::pair best{Fit::line(knots[first], knots[first + 1], unit), first + 1};
     const auto extends_to = [&](std::size_t last)
     {
-      const std::optional<Piece> piece = last < knots.size() ? fit(first, last) : std::nullopt;
-      if (piece)
-        best = {*piece, last};
-      return piece.has_value();
+      const std::optional<Fit> found = last < knots.size() ? fit(first, last) : std::nullopt;
+      if (found)
+        best = {*found, last};
+      return found.has_value();
     };
 
     // Double the stride while the piece grows, and then halve it.
@@ -79,45 +95,62 @@ public:
   }
 
 private:
-  std::optional<Piece> fit(std::size_t first, std::size_t last) const
+  /// Of the lowest degree that will do.
+  std::optional<Fit> fit(std::size_t first, std::size_t last) const
   {
-    Piece piece = Piece::line(knots[first], knots[last], unit);
-    if (follows(piece, first, last))
-      return piece;
+    // The terms of a narrower piece would not fit into a float.
+    constexpr double least_power = 1e-21;
+    const double half_turn = std::acos(-1.0);
 
-    // The cubic terms of a narrower piece would not fit into a float.
-    constexpr double least_width = 1e-7;
-    if (piece.width < least_width)
-      return std::nullopt;
+    Fit fit = Fit::line(knots[first], knots[last], unit);
+    while (!follows(fit, first, last))
+    {
+      fit.degree += 2;
+      if (fit.degree > max_degree || std::pow(fit.width, fit.degree) < least_power)
+        return std::nullopt;
 
-    // The ends are among the nodes, so that neighbouring pieces meet.
-    const Cubic x = {0, 0.25 * piece.width, 0.75 * piece.width, piece.width};
-    const Knot inner = table.at(knots[first].value + unit * x[1]),
-               outer = table.at(knots[first].value + unit * x[2]);
-    for (unsigned int c = 0; c < 3; ++c)
-      piece.color[c] = interpolate(
-          x, {knots[first].color[c], inner.color[c], outer.color[c], knots[last].color[c]});
-    return follows(piece, first, last) ? std::optional(piece) : std::nullopt;
+      // The Chebyshev extrema include the ends, so that neighbouring pieces meet.
+      Polynomial x{};
+      std::array<Polynomial, 3> y{};
+      for (unsigned int i = 0; i <= fit.degree; ++i)
+      {
+        x[i] = -0.5 * fit.width * std::cos(half_turn * i / fit.degree);
+        const Knot knot = i == 0 ? knots[first]
+                          : i == fit.degree
+                              ? knots[last]
+                              : table.at(knots[first].value + unit * (0.5 * fit.width + x[i]));
+        for (unsigned int c = 0; c < 3; ++c)
+          y[c][i] = knot.color[c];
+      }
+      for (unsigned int c = 0; c < 3; ++c)
+        fit.color[c] = interpolate(x, y[c], fit.degree);
+    }
+    return fit;
   }
 
-  /// Whether a piece is close to the table at its knots, and at the thirds between them.
-  bool follows(const Piece &piece, std::size_t first, std::size_t last) const
+  /// Whether a piece is close to the table at its knots, and often enough between them.
+  bool follows(const Fit &fit, std::size_t first, std::size_t last) const
   {
+    constexpr double least_checks = 8 * max_degree;
     for (std::size_t i = first; i < last; ++i)
-      for (const double w : {1. / 3, 2. / 3, 1.})
+    {
+      const Knot &a = knots[i], &b = knots[i + 1];
+      const int n = 2 + int(least_checks * ((b.value - a.value) / unit) / fit.width);
+      for (int k = 1; k <= n; ++k)
       {
-        const Knot &a = knots[i], &b = knots[i + 1];
-        const auto mix = [w](double p, double q) { return p + w * (q - p); };
+        const auto mix = [w = double(k) / n](double p, double q) { return p + w * (q - p); };
         const double x = mix(a.value - knots[first].value, b.value - knots[first].value) / unit;
         const double beta = mix(a.extinction, b.extinction);
-        if (!(std::abs(piece.beta + x * piece.beta_slope - beta) <=
+        if (!(std::abs(fit.beta + x * fit.beta_slope - beta) <=
               budget.rate(ErrorBudget::dropped_extinctions, std::abs(beta))))
           return false;
         for (unsigned int c = 0; c < 3; ++c)
-          if (!(std::abs(about(piece.color[c], x)[0] - mix(a.color[c], b.color[c])) <=
+          if (!(std::abs(value_at(fit.color[c], x - 0.5 * fit.width) -
+                         mix(a.color[c], b.color[c])) <=
                 2 * ErrorBudget::dropped_colors * budget.tolerance))
             return false;
       }
+    }
     return true;
   }
 
@@ -126,6 +159,71 @@ private:
   const ErrorBudget &budget;
   double unit;
 };
+
+Ramp::Piece make_piece(const Fit &fit, double brightness, const ErrorBudget &budget)
+{
+  Ramp::Piece piece{to_finite_float(fit.beta), to_finite_float(fit.beta_slope)};
+  piece.color_degree = fit.degree;
+  piece.half_width = float(0.5 * fit.width);
+
+  // Derivatives are largest at the ends, or change slowly.
+  const int n_checks = 4 * int(fit.degree) - 3;
+  for (unsigned int c = 0; c < 3; ++c)
+  {
+    std::transform(fit.color[c].begin(), fit.color[c].end(), piece.color[c].begin(),
+                   to_finite_float);
+    for (int i = 0; i <= n_checks; ++i)
+    {
+      const Polynomial local = about(fit.color[c], (double(i) / n_checks - 0.5) * fit.width);
+      for (unsigned int j = 0; j < piece.color_rates.size(); ++j)
+        piece.color_rates[j] =
+            std::max(piece.color_rates[j], to_finite_float(std::abs(local[j + 1]) / brightness));
+    }
+  }
+
+  const double min_beta = std::max(0.0, std::min(fit.beta, fit.last_beta()));
+  const auto steepness = [&](double extinction)
+  { return std::abs(fit.beta_slope) + extinction * piece.color_rates[0]; };
+  piece.max_beta = std::max(std::abs(fit.beta), std::abs(fit.last_beta()));
+  piece.steepness = steepness(piece.max_beta);
+
+  // The ratio is monotone in the extinction, so that one of the ends is the worst place.
+  piece.value_error = infinity;
+  if (piece.steepness > 0)
+    for (const double extinction : {min_beta, piece.max_beta})
+      piece.value_error = std::min(piece.value_error, budget.rate(ErrorBudget::field, extinction) /
+                                                          std::max(steepness(extinction), 1e-300));
+  return piece;
+}
+
+/// The `overshoot` and the `reach` at the edge between two pieces.
+std::pair<double, double> overshoot_between(const Fit &below, const Fit &above, double brightness,
+                                            const ErrorBudget &budget)
+{
+  // How much absorption and emission differ between the two pieces, by the power of the distance.
+  const double extinction = std::abs(above.beta);
+  Polynomial mismatch{};
+  for (unsigned int c = 0; c < 3; ++c)
+  {
+    const Polynomial from_below = about(below.color[c], 0.5 * below.width),
+                     from_above = about(above.color[c], -0.5 * above.width);
+    for (unsigned int j = 0; j <= max_degree; ++j)
+      mismatch[j] =
+          std::max(mismatch[j], extinction * std::abs(from_below[j] - from_above[j]) / brightness);
+  }
+  mismatch[1] += std::abs(below.beta_slope - above.beta_slope);
+  const double allowed = budget.rate(ErrorBudget::overshoot, extinction) -
+                         std::exchange(mismatch[0], 0) - std::abs(below.last_beta() - above.beta);
+
+  // A polynomial strays quickly outside the interval that it was fitted on.
+  double reach = 0.25;
+  for (const Fit &fit : {below, above})
+    reach = fit.width > 0 ? std::min(reach, 0.25 * fit.width / fit.degree) : reach;
+  if (!(allowed > 0))
+    return {0, 0};
+  return {reach * std::min(1.0, allowed / (value_at(mismatch, reach) + 1e-300)), reach};
+}
+} // namespace
 
 Ramp::Ramp(const ColorTable &table, const ErrorBudget &view_budget)
 {
@@ -139,14 +237,20 @@ Ramp::Ramp(const ColorTable &table, const ErrorBudget &view_budget)
   unit = width > 0 ? width : knots.front().value != 0 ? std::abs(knots.front().value) : 1;
   per_unit = 1 / unit;
 
-  Piece below = Piece::line(knots.front(), knots.front(), unit);
+  Fit below = Fit::line(knots.front(), knots.front(), unit);
   edges.push_back(-infinity);
-  add(below, budget);
-  const auto append = [&](double edge, const Piece &piece)
+  pieces.push_back(make_piece(below, brightness, budget));
+  const auto append = [&](double edge, const Fit &fit)
   {
+    Piece piece = make_piece(fit, brightness, budget);
+    std::tie(piece.overshoot, piece.reach) =
+        overshoot_between(std::exchange(below, fit), fit, brightness, budget);
+
+    // Where the table jumps, the place of the jump must be as exact as a float can give it.
+    if (piece.reach == 0)
+      piece.value_error = pieces.back().value_error = 0;
     edges.push_back(edge);
-    add(piece, budget);
-    limit_overshoot(std::exchange(below, piece), piece, budget);
+    pieces.push_back(piece);
   };
 
   const Fitter fitter(table, budget, unit);
@@ -155,81 +259,13 @@ Ramp::Ramp(const ColorTable &table, const ErrorBudget &view_budget)
       ++first;
     else
     {
-      const auto [piece, last] = fitter.longest_from(first);
-      append(knots[std::exchange(first, last)].value, piece);
+      const auto [fit, last] = fitter.longest_from(first);
+      append(knots[std::exchange(first, last)].value, fit);
     }
-  append(knots.back().value, Piece::line(knots.back(), knots.back(), unit));
+  append(knots.back().value, Fit::line(knots.back(), knots.back(), unit));
   edges.push_back(infinity);
 
-  nan_piece = static_cast<unsigned int>(limits.size());
   const Knot not_finite{0, table.nan_color, table.nan_extinction};
-  for (unsigned int i = 0; i <= padding; ++i)
-    add(Piece::line(not_finite, not_finite, unit), budget);
-}
-
-void Ramp::add(const Piece &piece, const ErrorBudget &budget)
-{
-  beta.push_back(to_finite_float(piece.beta));
-  beta_slope.push_back(to_finite_float(piece.beta_slope));
-  Cubic rates{};
-  for (unsigned int c = 0; c < 3; ++c)
-  {
-    Cubic sizes = about(piece.color[c], 0.5 * piece.width);
-    for (double &size : sizes)
-      size = std::abs(size);
-    sizes = about(sizes, 0.5 * piece.width);
-    for (unsigned int j = 0; j <= color_degree; ++j)
-    {
-      color[c][j].push_back(to_finite_float(piece.color[c][j]));
-      rates[j] = std::max(rates[j], sizes[j] / brightness);
-    }
-  }
-  for (unsigned int j = 0; j < color_degree; ++j)
-    color_rates[j].push_back(to_finite_float(rates[j + 1]));
-
-  const double last_beta = piece.beta + piece.width * piece.beta_slope;
-  const double min_beta = std::max(0.0, std::min(piece.beta, last_beta));
-  const auto steepness = [&](double extinction)
-  { return std::abs(piece.beta_slope) + extinction * rates[1]; };
-  Limits &own = limits.emplace_back();
-  own.max_beta = std::max(std::abs(piece.beta), std::abs(last_beta));
-  own.steepness = steepness(own.max_beta);
-
-  // The ratio is monotone in the extinction, so that one of the ends is the worst place.
-  own.value_error = infinity;
-  if (own.steepness > 0)
-    for (const double extinction : {min_beta, own.max_beta})
-      own.value_error = std::min(own.value_error, budget.rate(ErrorBudget::field, extinction) /
-                                                      std::max(steepness(extinction), 1e-300));
-}
-
-/// For the edge between the last two pieces.
-void Ramp::limit_overshoot(const Piece &below, const Piece &above, const ErrorBudget &budget)
-{
-  // How much absorption and emission differ between the two pieces, by the power of the distance.
-  const double extinction = std::abs(above.beta);
-  Cubic mismatch{};
-  for (unsigned int c = 0; c < 3; ++c)
-  {
-    const Cubic from_below = about(below.color[c], below.width);
-    for (unsigned int j = 0; j <= color_degree; ++j)
-      mismatch[j] = std::max(mismatch[j],
-                             extinction * std::abs(from_below[j] - above.color[c][j]) / brightness);
-  }
-  mismatch[0] += std::abs(below.beta + below.width * below.beta_slope - above.beta);
-  mismatch[1] += std::abs(below.beta_slope - above.beta_slope);
-
-  const double allowed = budget.rate(ErrorBudget::overshoot, extinction) - mismatch[0];
-  double reach = 0.25;
-  for (const double width : {below.width, above.width})
-    reach = width > 0 ? std::min(reach, 0.25 * width) : reach;
-  for (unsigned int j = 1; j <= color_degree && allowed > 0; ++j)
-    if (mismatch[j] > 0)
-      reach = std::min(reach, std::pow(allowed / (j * j * mismatch[j]), 1.0 / j));
-  limits.back().overshoot = allowed > 0 ? reach : 0;
-
-  // Where the table jumps, the place of the jump must be as exact as a float can give it.
-  if (allowed <= 0)
-    limits.back().value_error = limits[limits.size() - 2].value_error = 0;
+  pieces.push_back(make_piece(Fit::line(not_finite, not_finite, unit), brightness, budget));
 }
 } // namespace dealii_raycast::detail

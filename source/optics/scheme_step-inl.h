@@ -65,6 +65,18 @@ HWY_INLINE ChannelStep<Number> implicit_gauss_step(const NodeValues<Number> &med
   return {(1 - first + second) * scale, emitted * scale};
 }
 
+/// The classical method of order four, as weights of its three nodes.
+template <typename Number>
+HWY_INLINE ChannelStep<Number> rk4_step(const NodeValues<Number> &medium)
+{
+  const auto &[beta, gamma] = medium;
+  const Number last = (1. / 3) - (1. / 6) * beta[2], half = 0.5 * beta[1];
+  const Number far = (1. / 6) + half * (half * last - (1. / 3)),
+               middle = (1. / 3) + last * (1 - half);
+  return {1 - (far * beta[0] + middle * beta[1] + (1. / 6) * beta[2]),
+          far * gamma[0] + middle * gamma[1] + (1. / 6) * gamma[2]};
+}
+
 template <typename Number>
 HWY_INLINE ChannelStep<Number> simpson_step(const NodeValues<Number> &medium)
 {
@@ -94,8 +106,7 @@ HWY_INLINE ChannelStep<Number> scheme_step(Scheme scheme, const NodeValues<Numbe
   case Scheme::simpson:
     return simpson_step(medium);
   default:
-    return explicit_step(
-        ChainTableau<4>{{0, 1, 1, 2}, {0, 0.5, 0.5, 1}, {1. / 6, 1. / 3, 1. / 3, 1. / 6}}, medium);
+    return rk4_step(medium);
   }
 }
 } // namespace dealii_raycast::detail::HWY_NAMESPACE

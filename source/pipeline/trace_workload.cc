@@ -10,11 +10,11 @@ namespace dealii_raycast::detail
 namespace
 {
 /// One call for the elements that this rank extracted and one for those that it received, since the
-/// tracer merges the segments of a call as it goes. Returns the number of intersections.
-std::uint64_t trace_at_once(const PhaseContext &context, Workload &work, std::size_t view)
+/// tracer merges the segments of a call as it goes.
+TraceCounts trace_at_once(const PhaseContext &context, Workload &work, std::size_t view)
 {
   const Tracer tracer(context.scenes[view]);
-  std::uint64_t n_segments = 0;
+  TraceCounts counts;
   for (const bool received : {false, true})
   {
     std::size_t begin = SIZE_MAX, end = 0;
@@ -28,16 +28,16 @@ std::uint64_t trace_at_once(const PhaseContext &context, Workload &work, std::si
       continue;
     TraceResult result =
         tracer.trace(received ? work.received : work.extracted, begin, end, context.tasks);
-    n_segments += result.n_segments;
+    counts = counts + result.counts;
     std::move(result.runs.begin(), result.runs.end(), std::back_inserter(work.fragments[view]));
   }
-  return n_segments;
+  return counts;
 }
 
-std::uint64_t trace_by_cluster(const PhaseContext &context, Workload &work, std::size_t view)
+TraceCounts trace_by_cluster(const PhaseContext &context, Workload &work, std::size_t view)
 {
   const Tracer tracer(context.scenes[view]);
-  std::vector<std::uint64_t> n_segments(work.clusters.size());
+  std::vector<TraceCounts> counts(work.clusters.size());
   context.tasks.for_each(work.clusters.size(),
                          [&](std::size_t i)
                          {
@@ -47,26 +47,29 @@ std::uint64_t trace_by_cluster(const PhaseContext &context, Workload &work, std:
                              return;
                            const TraceResult result = tracer.trace(
                                work.elements_of(cluster), cluster.begin, cluster.end, Tasks());
-                           n_segments[i] = result.n_segments;
+                           counts[i] = result.counts;
                            cluster.fragments[view] = merge(slices_of(result.runs));
                          });
-  return std::accumulate(n_segments.begin(), n_segments.end(), std::uint64_t(0));
+  return std::accumulate(counts.begin(), counts.end(), TraceCounts());
 }
 } // namespace
 
 void trace(PhaseContext &context, Workload &work)
 {
   const auto trace_view = work.n_cycles > 0 ? trace_by_cluster : trace_at_once;
+  TraceCounts traced;
   context.log.run_local(context.team, "trace",
                         [&](PhaseCounts &counts)
                         {
                           counts.cells = work.n_elements();
                           work.fragments.resize(context.n_views());
                           for (std::size_t view = 0; view < context.n_views(); ++view)
-                            counts.segments += trace_view(context, work, view);
+                            traced = traced + trace_view(context, work, view);
+                          counts.segments = traced.n_segments;
                           work.extracted = {};
                           work.received = {};
                         });
   context.statistics.segments_per_cycle.push_back(context.total(work.n_fragments()));
+  context.statistics.n_inexact_chords = context.total(traced.n_inexact_chords);
 }
 } // namespace dealii_raycast::detail

@@ -64,7 +64,7 @@ struct SceneSurface
 
   std::optional<unsigned int> color_field; ///< Without one, `color` is used.
   ColorTable table;
-  Rgb color{0.8, 0.8, 0.8};
+  Rgb color{};
   double opacity = 1; ///< At normal incidence.
   bool lit = false;
   std::optional<UserOptics> material; ///< Replaces colour and opacity.
@@ -94,14 +94,15 @@ struct SceneLight
 /// The most surfaces in a scene, where each level of an isosurface counts as one.
 inline constexpr unsigned int max_surfaces = 4096;
 
-/// A view with nothing left automatic, checked, and the same on all ranks.
+/// A view with nothing left automatic, checked, and the same on all ranks. The defaults of its
+/// options are those of RenderView, and are not repeated here.
 struct Scene
 {
   Projection projection;
-  double tolerance = 2e-3;
+  double tolerance{};
   double domain_size = 1; ///< The diagonal of the box around the whole warped mesh.
   Scheme scheme = Scheme::error_controlled;
-  double c_rk = 0.5;
+  double c_rk{};
   Warp warp;
   std::vector<SceneVolume> volumes;
   std::vector<SceneSurface> surfaces; ///< At equal depth, the later one is in front.

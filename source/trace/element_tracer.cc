@@ -12,6 +12,10 @@ constexpr unsigned int max_level = 21, max_shape_level = 9, max_roundoff_level =
 /// For fewer rays, cutting their chords into pieces is quicker than preparing two patches.
 constexpr std::int64_t few_rays = 64;
 
+/// See PatchRays::width. Single precision would misplace the outline of an isosurface in a wider
+/// patch. If a patch has nothing else, it pays to drop the parts without one much earlier.
+constexpr double widest_with_levels = 256, widest_with_only_levels = 80;
+
 /// See CellMap::bending. Beyond this, the tangent frame is a poor guide for Newton's method.
 constexpr double most_bending = 0.1;
 } // namespace
@@ -25,7 +29,7 @@ ElementTracer::ElementTracer(const ViewPlan &plan)
 void ElementTracer::begin_tile(const Rect &tile, const Rect &used)
 {
   kernel->canvas.begin(tile, used);
-  kernel->n_segments = 0;
+  kernel->counts = {};
 }
 
 void ElementTracer::trace(const Element &element, const Rect &rays)
@@ -78,6 +82,9 @@ std::optional<unsigned int> ElementTracer::prepare(unsigned int level, const Rec
     if (!volume.volume->medium && ((may_halve && volume.field.is_rough()) ||
                                    (volume.too_coarse && level < max_roundoff_level)))
       return volume.field.roughest_direction();
+  if (level < max_level && !job.levels.empty() &&
+      job.rays.width > (job.has_only_levels() ? widest_with_only_levels : widest_with_levels))
+    return job.map.longest_direction();
   for (const LevelJob &levels : job.levels)
     if (may_halve && levels.field.is_rough())
       return levels.field.roughest_direction();

@@ -20,7 +20,7 @@ public:
   FragmentRun finish_tile() { return kernel->canvas.finish(); }
 
   /// Since the tile began.
-  std::uint64_t n_segments() const { return kernel->n_segments; }
+  const TraceCounts &counts() const { return kernel->counts; }
 
 private:
   void trace_patch(unsigned int level, const Rect &rays);

@@ -2,6 +2,7 @@
 
 #include "trace/packet/canvas.h"
 #include "trace/patch/patch_job.h"
+#include "trace/trace_counts.h"
 
 #include <memory>
 
@@ -21,7 +22,7 @@ public:
   virtual void trace(const Rect &rays) = 0;
 
   Canvas canvas;
-  std::uint64_t n_segments = 0; ///< Grows by one for each ray and element that were shaded.
+  TraceCounts counts;
 };
 
 /// For the selected target, by default the best that the processor has and the program allows.

@@ -20,8 +20,8 @@ class PatchTracer final : public Kernel
 {
 public:
   explicit PatchTracer(const PatchJob &job)
-      : Kernel(job.plan, n_lanes), job(job), user(job), finder(job), paths(job),
-        volumes(job, canvas, user), surfaces(job, canvas, user)
+      : Kernel(job.plan, n_lanes), job(job), user(job), finder(job),
+        paths(job, counts.n_inexact_chords), volumes(job, canvas, user), surfaces(job, canvas, user)
   {
   }
 
@@ -32,12 +32,12 @@ public:
     if (!job.needs_chords())
       return;
 
-    paths.prepare();
-    is_plain = job.plan.grey && job.has_plain_volume() && !job.interrupts_volumes();
+    is_interrupted = job.interrupts_volumes();
+    is_plain = job.plan.grey && job.has_plain_volume() && !is_interrupted;
     SlabRays slabs;
     if (!job.map.affine || !slabs.set(job.map, job.rays, job.plan))
       trace_any_shape(rect);
-    else if (is_plain && is_cube_of(job.volumes[0].field.rest.net, 2))
+    else if (is_plain && job.is_trilinear_box)
       trace_trilinear_box(rect, slabs);
     else
       trace_box(rect, slabs);
@@ -65,7 +65,12 @@ private:
   {
     trace_slabs(canvas, rect, job.rays, slabs, job.has_inner_surfaces() ? slabs.depth_error : 0,
                 [&](const Packet &packet, const Chords &chords) RAYCAST_INLINE_LAMBDA
-                { draw(packet, chords); });
+                {
+                  if (!job.has_only_levels() ||
+                      any(chords.lanes &
+                          may_meet_levels(job, Lines::between(chords.entry, chords.exit), 0)))
+                    draw(packet, Chords(chords));
+                });
   }
 
   /// The most common case, in a loop without calls.
@@ -77,35 +82,55 @@ private:
                 [&](const Packet &packet, const Chords &chords) RAYCAST_INLINE_LAMBDA
                 {
                   if (is_whole)
-                    n_segments += count(chords.lanes);
+                    counts.n_segments += count(chords.lanes);
                   else
                     count_once(packet, chords.lanes);
-                  const Lines line{0.5F * (chords.entry + chords.exit),
-                                   0.5F * (chords.exit - chords.entry)};
-                  volumes.add_plain(packet, chords, trilinear_along_lines(field, line));
+                  volumes.add_plain(
+                      packet, chords,
+                      trilinear_along_lines(field, Lines::between(chords.entry, chords.exit)));
                 });
   }
 
   /// Draw all layers on some chords.
-  HWY_NOINLINE void draw(const Packet &packet, const Chords &whole)
+  HWY_INLINE void draw(const Packet &packet, const Chords &chords)
   {
-    count_once(packet, whole.lanes);
-    paths.for_each_piece(whole,
-                         [&](const Chords &chords, const Path &path) RAYCAST_INLINE_LAMBDA
-                         {
-                           if (is_plain)
-                             return volumes.add_plain(packet, chords,
-                                                      path.follow(job.map, job.volumes[0].field));
-                           surfaces.draw_on_chords(packet, chords, path);
-                           if (!job.volumes.empty())
-                             add_volumes_between_hits(packet, chords, path);
-                         });
+    count_once(packet, chords.lanes);
+    if (!is_plain)
+      draw_in_pieces(packet, chords);
+    else if (!job.map.affine && job.map.to_frame[0].is_trilinear() &&
+             job.volumes[0].field.rest.is_trilinear())
+      draw_plain<Nets::trilinear>(packet, chords);
+    else
+      draw_plain<Nets::any>(packet, chords);
+  }
+
+  template <Nets nets>
+  HWY_NOINLINE void draw_plain(const Packet &packet, const Chords &chords)
+  {
+    if (ChordCurve curve; paths.follow_whole<nets>(chords, curve))
+      volumes.add_plain(packet, chords, curve);
+    else
+      draw_in_pieces(packet, chords);
+  }
+
+  HWY_NOINLINE void draw_in_pieces(const Packet &packet, const Chords &whole)
+  {
+    paths.for_each_piece(whole, [&](const Chords &chords, const Path &path) RAYCAST_INLINE_LAMBDA
+                         { draw_piece(packet, chords, path); });
+  }
+
+  HWY_INLINE void draw_piece(const Packet &packet, const Chords &chords, const Path &path)
+  {
+    if (!is_interrupted)
+      return volumes.add(packet, chords, path);
+    surfaces.draw_on_chords(packet, chords, path);
+    if (!job.volumes.empty())
+      add_volumes_between_hits(packet, chords, path);
   }
 
   HWY_NOINLINE void add_volumes_between_hits(const Packet &packet, const Chords &chords,
                                              const Path &path)
   {
-    volumes.follow(path);
     const ClippedRays &clipped = surfaces.clipped;
     const Floats end = min(chords.far, clipped.far);
     VolumeIntegrator::Part part{chords.lanes, 0, max(chords.near, clipped.near), {}, {}};
@@ -134,11 +159,10 @@ private:
   /// Count each ray once for each element, however often it meets the element's patches.
   HWY_INLINE void count_once(const Packet &packet, Mask lanes)
   {
-    std::int32_t *const visitors = &packet.block->visitor[packet.first_lane];
-    const Ints last = hn::LoadU(IntTag(), visitors);
-    const Ints now = hn::Set(IntTag(), std::int32_t(job.element_number & 0x7fffffff));
-    hn::StoreU(hn::IfThenElse(hn::RebindMask(IntTag(), lanes.m), now, last), IntTag(), visitors);
-    n_segments += count(lanes & !Mask{hn::RebindMask(FloatTag(), hn::Eq(last, now))});
+    float *const visitors = &packet.block->visitor[packet.first_lane];
+    const Floats last = load(visitors), now = int(job.element_number & 0xffffff);
+    store(select(lanes, now, last), visitors);
+    counts.n_segments += count(lanes & !(last == now));
   }
 
   const PatchJob &job;
@@ -148,6 +172,7 @@ private:
   VolumeIntegrator volumes;
   SurfaceFinder surfaces;
 
+  bool is_interrupted = false;
   bool is_plain = false; ///< The patch has one unlit table, and nothing that interrupts it.
 };
 } // namespace dealii_raycast::detail::HWY_NAMESPACE

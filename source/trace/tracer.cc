@@ -16,12 +16,16 @@ namespace
 [[gnu::always_inline]] inline void
 prefetch(const ElementSet &elements, const LargeVector<ScheduledElement> &list, std::size_t i)
 {
-  if (i + 4 >= list.size())
+  // An element's offset is needed to fetch its numbers, and so is asked for earlier. The processor
+  // fetches the rest of a long element by itself.
+  constexpr std::size_t offsets_ahead = 4, numbers_ahead = 2, per_cache_line = 8,
+                        most_numbers = 128;
+  if (i + offsets_ahead >= list.size())
     return;
-  __builtin_prefetch(&elements.offsets[list[i + 4].index]);
-  const std::size_t first = elements.offsets[list[i + 2].index];
-  const std::size_t last = std::min(elements.offsets[list[i + 2].index + 1], first + 128);
-  for (std::size_t at = first; at < last; at += 8)
+  __builtin_prefetch(&elements.offsets[list[i + offsets_ahead].index]);
+  const std::size_t index = list[i + numbers_ahead].index, first = elements.offsets[index];
+  const std::size_t last = std::min(elements.offsets[index + 1], first + most_numbers);
+  for (std::size_t at = first; at < last; at += per_cache_line)
     __builtin_prefetch(&elements.numbers[at]);
   __builtin_prefetch(&elements.numbers[last - 1]);
 }
@@ -93,7 +97,7 @@ TraceResult Tracer::trace(const ElementSet &elements, std::size_t begin, std::si
 
   TraceResult result;
   result.runs.resize(tiles.size());
-  std::vector<std::uint64_t> n_segments(tiles.size());
+  std::vector<TraceCounts> counts(tiles.size());
   tasks.for_each(tiles.size(),
                  [&](std::size_t job)
                  {
@@ -108,11 +112,11 @@ TraceResult Tracer::trace(const ElementSet &elements, std::size_t begin, std::si
                      tracer->trace(elements[tile.elements[i].index], tile.elements[i].rays());
                    }
                    result.runs[order[job]] = tracer->finish_tile();
-                   n_segments[job] = tracer->n_segments();
+                   counts[job] = tracer->counts();
                    implementation->give_back(std::move(tracer));
                  });
 
-  result.n_segments = std::accumulate(n_segments.begin(), n_segments.end(), std::uint64_t(0));
+  result.counts = std::accumulate(counts.begin(), counts.end(), TraceCounts());
   result.runs.erase(std::remove_if(result.runs.begin(), result.runs.end(),
                                    [](const FragmentRun &run) { return run.empty(); }),
                     result.runs.end());

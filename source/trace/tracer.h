@@ -4,6 +4,7 @@
 #include "geometry/element.h"
 #include "optics/fragment.h"
 #include "scene/scene.h"
+#include "trace/trace_counts.h"
 
 #include <memory>
 #include <string>
@@ -16,8 +17,7 @@ struct TraceResult
   /// touch are merged.
   std::vector<FragmentRun> runs;
 
-  /// The intersections of a ray with an element that were shaded.
-  std::uint64_t n_segments = 0;
+  TraceCounts counts;
 };
 
 /// What tracing an element is expected to take. Both are zero if it cannot show.

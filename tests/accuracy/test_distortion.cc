@@ -168,6 +168,45 @@ TEST(Distortion, NearlyWedgesAndPyramids)
   expect_shrunken_tops(1e-3);
 }
 
+TEST(Distortion, NormalsWhereAnEdgeIsAlmostAPoint)
+{
+  expect_shrunken_tops(1e-7);
+}
+
+void expect_level(Problem problem, const reference::Formula &field, unsigned int degree,
+                  double level, const reference::Camera &camera, unsigned int size)
+{
+  problem.element_degree = degree;
+  problem.fields = {everywhere(field)};
+  expect_exact(problem, ClosedForm::box({}, {field}),
+               {sized(surface_scene({veil(Surface::isosurface, {level})}, camera), size)});
+}
+
+TEST(Distortion, IsosurfacesEndAtTheBoundary)
+{
+  // In each, one ray meets the level 2e-5 or 3e-5 above the cube.
+  expect_level(cube_of(3, DistortedGrid(37, 1e-2)), linear, 1, 0.7, standard_camera, 129);
+  expect_level(cube_of(3, DistortedGrid(61, 1e-2)), quadratic, 2, 0.45, standard_camera, 129);
+}
+
+TEST(Distortion, SilhouetteInACloseView)
+{
+  const DistortedGrid grid(62, 1e-4);
+  const Vec vertex = grid(inner_vertex);
+  expect_level(cube_of(3, grid), quadratic, 2, quadratic(vertex),
+               {standard_camera.position, vertex, {0, 0, 1}, 0.05}, 33);
+}
+
+TEST(Distortion, SilhouetteBesideAPyramid)
+{
+  const auto shrink = [](const Vec &p) {
+    return max_norm(p) < 1 && p.z > 0 ? Vec{1e-2 * p.x, 1e-2 * p.y, p.z} : p;
+  };
+  const Vec vertex = shrink(inner_vertex);
+  expect_level(cube_of(3, shrink), quadratic, 2, quadratic(vertex),
+               {standard_camera.position, vertex, {0, 0, 1}, 1}, 129);
+}
+
 TEST(Distortion, WarpedLayersOfOneToAHundredThousand)
 {
   const auto squeeze = [](Vec p)

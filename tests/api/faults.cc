@@ -8,6 +8,7 @@
 #include <csignal>
 #include <filesystem>
 #include <set>
+#include <sstream>
 #include <stdexcept>
 
 namespace dealii_raycast::testing
@@ -270,6 +271,27 @@ TEST(Faults, InvertedAndFlatCells)
               view.tolerance);
     const RenderedImage busy = sample->draw(busy_view());
     EXPECT_EQ(distance(busy, busy), 0) << "A pixel is not finite.";
+  }
+}
+
+TEST(Faults, FoldedCellsShowInTheStatistics)
+{
+  RenderView view = top_view();
+  view.add(Volume("u"));
+  for (const bool folded : {false, true})
+  {
+    // One vertex moves within its cells, or far beyond them.
+    const Position moved = (folded ? 1.4 : 0.1) * Position(0.7, 0.6, 0.55);
+    SampleOptions options;
+    options.move = [&](const Position &p) { return p.norm() == 0 ? moved : p; };
+    const auto sample = make_cube(options);
+    sample->add("u", [](const Position &p) { return p[0] * p[1]; });
+    sample->draw(view);
+
+    std::ostringstream text;
+    text << sample->out().get_statistics();
+    EXPECT_EQ(sample->out().get_statistics().n_inexact_chords > 0, folded);
+    EXPECT_EQ(text.str().find("folded") != std::string::npos, folded);
   }
 }
 

@@ -79,12 +79,12 @@ TEST(Schemes, TheGaussErrorIsBounded)
   for (int i = 0; i < 2000; ++i)
   {
     // A step of some size through a quartic field, with an extinction that is linear in it and a
-    // colour that is cubic.
+    // colour that is quartic too.
     const double h = 0.51 + uniform(0.49);
     const std::array<double, 4> u = {uniform(0.3) * h, uniform(0.1) * h * h,
                                      uniform(0.05) * h * h * h, uniform(0.02) * h * h * h * h};
     const double middle = (0.4 + uniform(0.4)) * h, p = uniform(2) * middle;
-    const std::array<double, 3> q = {uniform(1), uniform(i % 2), uniform(i % 2)};
+    const std::array<double, 4> q = {uniform(1), uniform(i % 2), uniform(i % 2), uniform(i % 4)};
     const Function field = [&u](double x)
     {
       x = 2 * x - 1;
@@ -94,17 +94,19 @@ TEST(Schemes, TheGaussErrorIsBounded)
     const Function gamma = [&](double x)
     {
       const double f = field(x);
-      return beta(x) * (0.5 + f * (q[0] + f * (q[1] + f * q[2])));
+      return beta(x) * (0.5 + f * (q[0] + f * (q[1] + f * (q[2] + f * q[3]))));
     };
 
     const auto [u1, u2, u3, u4] =
         std::array{std::abs(u[0]), std::abs(u[1]), std::abs(u[2]), std::abs(u[3])};
-    const auto [q1, q2, q3] = std::array{std::abs(q[0]), std::abs(q[1]), std::abs(q[2])};
+    const auto [q1, q2, q3, q4] =
+        std::array{std::abs(q[0]), std::abs(q[1]), std::abs(q[2]), std::abs(q[3])};
     const double reach = u1 + u2 + u3 + u4;
     const double bound =
         gauss_error<double>({u1 + 2 * u2 + 3 * u3 + 4 * u4, u2 + 3 * u3 + 6 * u4, u3 + 4 * u4, u4},
                             middle + std::abs(p) * reach, std::abs(p),
-                            {q1 + reach * (2 * q2 + 3 * q3 * reach), q2 + 3 * q3 * reach, q3});
+                            {q1 + reach * (2 * q2 + reach * (3 * q3 + 4 * q4 * reach)),
+                             q2 + reach * (3 * q3 + 6 * q4 * reach), q3 + 4 * q4 * reach, q4});
     const ChannelStep<double> step = integrate(Scheme::gauss, beta, gamma, 1),
                               exact = integrate(Scheme::rk4, beta, gamma, 200);
     for (const double behind : {0, 1})
@@ -120,20 +122,21 @@ TEST(Ramp, DropsKnotsOnlyWithinItsShareOfTheTolerance)
         {5 + i * 0.01, {0.5 + 0.5 * std::sin(i * 0.004), i * 1e-3, 0}, i * i * 1e-6});
   const ErrorBudget budget{2e-3, 1};
   const Ramp ramp(table, budget);
-  EXPECT_LT(ramp.nan_piece, 150U);
+  EXPECT_LT(ramp.pieces.size(), 150U);
 
   for (const ColorTable::Knot &knot : table.knots)
   {
-    const unsigned int piece = ramp.piece_of(knot.value);
-    const double offset = (knot.value - ramp.edges[piece]) / ramp.unit;
+    const unsigned int index = ramp.piece_of(knot.value);
+    const Ramp::Piece &piece = ramp.pieces[index];
+    const double offset = (knot.value - ramp.edges[index]) / ramp.unit;
     for (unsigned int c = 0; c < 3; ++c)
     {
       double color = 0;
-      for (unsigned int j = 0; j <= Ramp::color_degree; ++j)
-        color += ramp.color[c][j][piece] * std::pow(offset, j);
+      for (unsigned int j = 0; j <= piece.color_degree; ++j)
+        color += piece.color[c][j] * std::pow(offset - piece.half_width, j);
       EXPECT_NEAR(color, knot.color[c], 0.121 * budget.tolerance);
     }
-    EXPECT_NEAR(ramp.beta[piece] + offset * ramp.beta_slope[piece], knot.extinction,
+    EXPECT_NEAR(piece.beta + offset * piece.beta_slope, knot.extinction,
                 0.031 * budget.tolerance * (1 + knot.extinction));
   }
 }

@@ -252,6 +252,7 @@ Scene waves_scene(unsigned int width, unsigned int height, const Vec3 &eye, cons
   p.width = width;
   p.height = height;
   p.pixel_size = 2 * std::tan(degrees * std::acos(-1.) / 360) / height;
+  scene.tolerance = 2e-3;
   scene.domain_size = std::sqrt(12.);
   scene.volumes.emplace_back().table.knots = {
       {0, {0.1, 0.2, 0.9}, 0}, {0.5, {0.9, 0.9, 0.8}, 0.6}, {1, {0.9, 0.1, 0.1}, 3}};

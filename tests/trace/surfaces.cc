@@ -32,6 +32,7 @@ SceneSurface veil(const SurfacePlace &place)
 {
   SceneSurface surface;
   surface.place = place;
+  surface.color = {0.8, 0.8, 0.8};
   surface.opacity = 0.5;
   return surface;
 }
@@ -48,6 +49,7 @@ using Oracle = std::function<std::vector<Expected>(const Vec3 &origin, const Vec
 
 void expect_hits(const ElementSet &elements, Scene scene, const Oracle &oracle)
 {
+  scene.tolerance = 2e-3;
   scene.domain_size = std::sqrt(12.0);
   for (const Projection &projection : surface_cameras)
     for (const std::string &target : available_targets())

@@ -67,6 +67,7 @@ Scene volume_scene(const Projection &projection, const ColorTable &table, double
   Scene scene;
   scene.projection = projection;
   scene.tolerance = tolerance;
+  scene.c_rk = 0.5;
   scene.domain_size = std::sqrt(12.0);
   scene.volumes.push_back({0, table, false, {}});
   return scene;
@@ -317,6 +318,18 @@ TEST(Tracer, SeveralRaysAPixelAreTheRaysOfALargerImage)
   EXPECT_LE(worst_error(render(elements, sampled), optics_of(render(elements, large))), 1e-5);
 }
 
+TEST(Tracer, CountsTheChordsThatItCannotFollow)
+{
+  const auto n_inexact_chords = [](double bending)
+  {
+    const ElementSet elements = TestMesh{3, 1, 2, bent_cube(bending), 2, {linear}}.elements();
+    const Scene scene = volume_scene(oblique, smooth, 2e-3);
+    return Tracer(scene).trace(elements, 0, elements.size(), Tasks()).counts.n_inexact_chords;
+  };
+  EXPECT_EQ(n_inexact_chords(0.2), 0U);
+  EXPECT_GT(n_inexact_chords(2), 0U) << "This cell is folded into itself.";
+}
+
 TEST(Tracer, EstimatesItsSegments)
 {
   const ElementSet elements = TestMesh{3, 8, 2, bent_cube(0.1), 2, {linear}}.elements();
@@ -326,6 +339,7 @@ TEST(Tracer, EstimatesItsSegments)
   double expected = 0;
   for (std::size_t i = 0; i < elements.size(); ++i)
     expected += tracer.estimate(elements[i]).n_segments;
-  EXPECT_NEAR(double(tracer.trace(elements, 0, elements.size(), Tasks()).n_segments) / expected, 1,
-              0.05);
+  EXPECT_NEAR(double(tracer.trace(elements, 0, elements.size(), Tasks()).counts.n_segments) /
+                  expected,
+              1, 0.05);
 }

@@ -29,19 +29,19 @@ HWY_NOINLINE Segments<n_channels> march_by_halving(Medium<n_channels> &medium, F
 {
   const Scene &scene = medium.job.plan.scene;
   const SchemeNodes nodes = nodes_of(scene.scheme);
-  const std::array<unsigned int, 3> used = {0, 1 % nodes.size, 2 % nodes.size};
 
   auto total = Segments<n_channels>::filled(1, 0);
   Floats done = 0, share = 1;
   while (any(lanes))
   {
     const Floats x = from + done * (to - from), size = share * (to - from);
-    std::array<Floats, 3> places;
-    for (unsigned int i = 0; i < 3; ++i)
-      places[i] = x + (1 - nodes.at[i]) * size;
-    medium.sample({places.data(), nodes.size}, false, lanes);
+    std::array<Segments<n_channels>, 3> samples;
+    for (unsigned int i = 0; i < nodes.size; ++i)
+      samples[i] = medium.template sample<1>({x + (1 - nodes.at[i]) * size}, 0, lanes)[0];
     Floats thickness = 0;
-    const auto next = medium.step(scene.scheme, used, x, size, lanes, thickness);
+    const auto next =
+        medium.step(scene.scheme, {&samples[0], &samples[1 % nodes.size], &samples[2 % nodes.size]},
+                    x, size, lanes, thickness);
 
     const Mask accepted = lanes & !((thickness > scene.c_rk) & (size >= 2 * least_step));
     total.append(next, accepted);
@@ -74,15 +74,16 @@ HWY_NOINLINE Segments<n_channels> march_to_tolerance(Medium<n_channels> &medium,
   const Floats per_domain = 1 / plan.budget.domain_size;
 
   // A highlight is about 2 / sqrt(shininess) wide. Normals that turn by more could skip one.
-  const Floats least_agreement = 1 - 2 / std::max(plan.scene.light.shininess, 8.0);
-  const Floats highlight = plan.scene.light.specular;
+  const Floats least_agreement = 1 - 2 / std::max(plan.light.shininess, 8.0F);
+  const Floats highlight = plan.light.specular;
 
   // Any step may be wrong by this share of the tolerance, which ends the halving at a jump.
   constexpr float least_share = 1e-3F;
   constexpr unsigned int most_trials = 100000;
 
   auto total = Segments<n_channels>::filled(1, 0);
-  Floats trial = 2;
+  Floats trial = 2, last_step = 0;
+
   for (unsigned int n_trials = 0; any(lanes); ++n_trials)
   {
     if (n_trials == most_trials)
@@ -92,16 +93,16 @@ HWY_NOINLINE Segments<n_channels> march_to_tolerance(Medium<n_channels> &medium,
 
     const Floats rest = end - x;
     const Floats size =
-        min(max(medium.stop_at_edges(x, min(trial, rest), lanes), least_step), rest);
+        min(max(medium.stop_at_edges(x, min(trial, rest), last_step, lanes), least_step), rest);
     const Floats half = 0.5F * size;
     const std::array<Floats, 5> places = {x, x + 0.25F * size, x + half, x + 0.75F * size,
                                           x + size};
-    medium.sample(places, true, lanes);
+    const auto [n0, n1, n2, n3, n4] = medium.sample(places, last_step, lanes);
 
     Floats thickness = 0;
-    const auto coarse = medium.step(Scheme::rk4, {4, 2, 0}, x, size, lanes, thickness);
-    auto fine = medium.step(Scheme::rk4, {2, 1, 0}, x, half, lanes, thickness);
-    fine.append(medium.step(Scheme::rk4, {4, 3, 2}, x + half, half, lanes, thickness), lanes);
+    const auto coarse = medium.step(Scheme::rk4, {&n4, &n2, &n0}, x, size, lanes, thickness);
+    auto fine = medium.step(Scheme::rk4, {&n2, &n1, &n0}, x, half, lanes, thickness);
+    fine.append(medium.step(Scheme::rk4, {&n4, &n3, &n2}, x + half, half, lanes, thickness), lanes);
 
     Mask rejected = thickness > 1;
     const Floats base = size * medium.stretch * per_domain + least_share;
@@ -117,6 +118,7 @@ HWY_NOINLINE Segments<n_channels> march_to_tolerance(Medium<n_channels> &medium,
     const Mask accepted = lanes & !(rejected & (size >= 2 * least_step));
     total.append(fine, accepted);
     x = select(accepted, x + size, x);
+    last_step = select(accepted, size, last_step);
     trial = select(accepted, max(trial, 2 * size), half);
     lanes &= (!(accepted & !(size < rest))) & is_alive(total);
   }

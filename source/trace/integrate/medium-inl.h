@@ -23,13 +23,11 @@ class Medium
 {
 public:
   using Optics = Segments<n_channels>;
-  static constexpr unsigned int max_nodes = 5;
 
-  /// @p curves has the field of each of the job's volumes that has a table.
   HWY_INLINE Medium(const PatchJob &job, UserSampler &user, const Packet &packet,
-                    const Chords &chords, const Path &path, Span<const ChordCurve> curves)
+                    const Chords &chords, const Path &path)
       : job(job), stretch(0.5F * (chords.far - chords.near) * packet.length_per_depth()),
-        user(user), packet(packet), chords(chords), path(path), curves(curves),
+        user(user), packet(packet), chords(chords), path(path),
         lighting(job.plan, packet.direction(job.rays, job.plan))
   {
     for (const VolumeJob &volume : job.volumes)
@@ -47,66 +45,65 @@ public:
   bool has_user_media() const { return has_point_media || has_segment_media; }
 
   /// Shorten a step so that it ends where any table's piece does.
-  HWY_INLINE Floats stop_at_edges(Floats x, Floats size, Mask lanes) const
+  HWY_INLINE Floats stop_at_edges(Floats x, Floats size, Floats last_step, Mask lanes) const
   {
     for (std::size_t v = 0; v < job.volumes.size(); ++v)
       if (const VolumeJob &volume = job.volumes[v];
-          !volume.volume->medium && volume.window.n_pieces > 1)
+          !volume.volume->medium && volume.window.pieces.size() > 1)
       {
-        const std::array<Floats, 4> bounds = curves[v].template taylor_bounds<4>();
-        size = StepStart(volume, curves[v], x)
-                   .stop_at_edge(size, bounds[2], bounds[3], volume.overshoot, lanes);
+        const StepStart start(volume, path.volumes[v].field, x, last_step);
+        start.for_each_piece(lanes, [&](const PieceLanes &in) RAYCAST_INLINE_LAMBDA
+                             { size = start.stop_at_edge(in, size); });
       }
     return size;
   }
 
-  /// Take the coefficients at some places. If @p one_piece, no table has an edge between the first
-  /// place and the others.
-  HWY_INLINE void sample(Span<const Floats> places, bool one_piece, Mask lanes)
+  /// Absorption and emission at some places, between which no table has an edge.
+  template <std::size_t n>
+  HWY_INLINE std::array<Optics, n> sample(const std::array<Floats, n> &places, Floats last_step,
+                                          Mask lanes)
   {
-    for (std::size_t node = 0; node < places.size(); ++node)
-      nodes[node] = Optics::filled(0, 0);
+    std::array<Optics, n> nodes;
+    for (Optics &node : nodes)
+      node = Optics::filled(0, 0);
     normals_agree = 1;
     if constexpr (n_channels == 3)
       if (has_point_media)
-        sample_user_media(places, lanes);
-
-    const std::size_t n = one_piece ? places.size() : 1;
+        sample_user_media(places, lanes, nodes);
     for (std::size_t v = 0; v < job.volumes.size(); ++v)
-      for (std::size_t first = 0; first < places.size() && !job.volumes[v].volume->medium;
-           first += n)
-        add_table(job.volumes[v], curves[v], places.subspan(first, n), &nodes[first]);
+      if (!job.volumes[v].volume->medium)
+        add_table(job.volumes[v], path.volumes[v], places, last_step, lanes, nodes);
+    return nodes;
   }
 
-  /// One step from @p x, through the given nodes, far one first. @p thickness grows to the largest
+  /// One step from @p x, through some nodes, far one first. @p thickness grows to the largest
   /// optical thickness that a node or a segment medium shows.
-  HWY_INLINE Optics step(Scheme scheme, const std::array<unsigned int, 3> &used, Floats x,
+  HWY_INLINE Optics step(Scheme scheme, const std::array<const Optics *, 3> &nodes, Floats x,
                          Floats size, Mask lanes, Floats &thickness)
   {
-    std::array<NodeValues<Floats>, 3> channels;
-    const Mask is_least = lanes & (size < 2 * least_step);
-    const bool any_is_least = any(is_least);
-    for (unsigned int i = 0; i < 3; ++i)
-      for (unsigned int c = 0; c < 3; ++c)
-      {
-        const Floats beta = nodes[used[i]].a[c % n_channels];
-        Floats length = size * stretch;
-        thickness = max(thickness, abs(beta * length));
+    Floats densest = 0, length = size * stretch;
+    for (const Optics *node : nodes)
+      for (const Floats beta : node->a)
+        densest = max(densest, abs(beta));
+    thickness = max(thickness, densest * length);
 
-        // This keeps all schemes stable on a step that cannot be shortened.
-        if (HWY_UNLIKELY(any_is_least))
-          length = select(is_least, min(length, 1 / abs(beta)), length);
-        channels[c].beta[i] = beta * length;
-        channels[c].gamma[i] = nodes[used[i]].b[c] * length;
-      }
+    // This keeps all schemes stable on a step that cannot be shortened.
+    if (const Mask is_least = lanes & (size < 2 * least_step); HWY_UNLIKELY(any(is_least)))
+      length = select(is_least, min(length, 1 / densest), length);
 
     Optics result;
 #pragma GCC unroll 3
     for (unsigned int c = 0; c < 3; ++c)
     {
-      const ChannelStep<Floats> channel = scheme_step(scheme, channels[c]);
+      NodeValues<Floats> values;
+      for (unsigned int i = 0; i < 3; ++i)
+      {
+        values.beta[i] = nodes[i]->a[c % n_channels] * length;
+        values.gamma[i] = nodes[i]->b[c];
+      }
+      const ChannelStep<Floats> channel = scheme_step(scheme, values);
       result.a[c % n_channels] = channel.a;
-      result.b[c] = channel.b;
+      result.b[c] = channel.b * length;
     }
     if constexpr (n_channels == 3)
       if (has_segment_media)
@@ -120,16 +117,17 @@ private:
     return {spill(path.reference_at(job.map, x)), spill(chords.base), spill(chords.depth_at(x))};
   }
 
-  HWY_NOINLINE void sample_user_media(Span<const Floats> places, Mask lanes)
+  template <std::size_t n>
+  HWY_NOINLINE void sample_user_media(const std::array<Floats, n> &places, Mask lanes,
+                                      std::array<Optics, n> &nodes)
   {
-    std::array<LanePoints, max_nodes> points;
-    std::array<LaneOptics, max_nodes> sums{};
-    for (std::size_t node = 0; node < places.size(); ++node)
-      points[node] = points_at(places[node]);
-    user.add_coefficients(packet, to_bits(lanes), {points.data(), places.size()},
-                          {sums.data(), places.size()});
-    for (std::size_t node = 0; node < places.size(); ++node)
-      nodes[node] = {load(sums[node].first), load(sums[node].second)};
+    std::array<LanePoints, n> points;
+    std::array<LaneOptics, n> sums{};
+    for (std::size_t i = 0; i < n; ++i)
+      points[i] = points_at(places[i]);
+    user.add_coefficients(packet, to_bits(lanes), points, sums);
+    for (std::size_t i = 0; i < n; ++i)
+      nodes[i] = {load(sums[i].first), load(sums[i].second)};
   }
 
   HWY_NOINLINE void mix_user_segments(Optics &segments, Floats x, Floats size, Mask lanes,
@@ -144,61 +142,70 @@ private:
         thickness = select(a > 0, max(thickness, abs(log(max(a, 1 / huge)))), thickness);
   }
 
-  HWY_INLINE void add_table(const VolumeJob &volume, const ChordCurve &curve,
-                            Span<const Floats> places, Optics *sums)
+  template <std::size_t n>
+  HWY_INLINE void add_table(const VolumeJob &volume, const Path::VolumeCurves &curves,
+                            const std::array<Floats, n> &places, Floats last_step, Mask lanes,
+                            std::array<Optics, n> &sums)
   {
-    std::array<Lit, max_nodes> lights;
+    std::array<Lit, n> lights;
     if (volume.volume->lit)
-      light(volume.field, places, lights.data());
+      lights = light(curves.gradient, places);
+    else
+      lights.fill({1, 0});
 
-    const StepStart start(volume, curve, places[0]);
-    const Piece piece = start.index.piece();
-    for (std::size_t node = 0; node < places.size(); ++node)
-    {
-      const Floats offset = start.within(curve(places[node]), piece, volume.extension);
-      const Floats beta = piece.beta_at(offset);
-      const Floats3 color = piece.color_at(offset);
-      for (Floats &a : sums[node].a)
-        a += beta;
-      sums[node].b = sums[node].b + beta * (volume.volume->lit ? lights[node](color) : color);
-    }
+    const StepStart start(volume, curves.field, places[0], last_step);
+    start.for_each_piece(lanes,
+                         [&](const PieceLanes &in) RAYCAST_INLINE_LAMBDA
+                         {
+                           std::array<Floats, n> offsets;
+                           for (std::size_t i = 0; i < n; ++i)
+                             offsets[i] = within(volume, in, curves.field(places[i]));
+                           const std::array<Floats3, n> colors = in.colors_at(offsets);
+#pragma GCC unroll 5
+                           for (std::size_t i = 0; i < n; ++i)
+                           {
+                             const Floats beta = select(in.lanes, in.beta_at(offsets[i]), 0);
+                             for (Floats &a : sums[i].a)
+                               a += beta;
+                             sums[i].b = sums[i].b + beta * lights[i](colors[i]);
+                           }
+                         });
   }
 
   /// Where the field is constant there is no normal, and the volume is unlit.
-  HWY_NOINLINE void light(const ChordField &field, Span<const Floats> places, Lit *lights)
+  template <std::size_t n>
+  HWY_INLINE std::array<Lit, n> light(const std::array<ChordCurve, 3> &gradient,
+                                      const std::array<Floats, n> &places)
   {
-    const Floats per_steepness = 1 / std::max(field.steepness, 1.0 / huge);
-    std::array<Floats3, max_nodes> normals;
-    for (std::size_t node = 0; node < places.size(); ++node)
+    std::array<Floats3, n> normals;
+    std::array<Floats, n> squares;
+#pragma GCC unroll 5
+    for (std::size_t i = 0; i < n; ++i)
     {
-      const Floats3 x = path.reference_at(job.map, places[node]);
-      normals[node] = per_steepness * Gradients(job.map, x).of(field, jet_of(field.rest, x).slope);
-    }
-    for (std::size_t node = 0; node < places.size(); ++node)
-    {
-      Floats3 &normal = normals[node];
-      const Floats square = dot(normal, normal);
-      const Mask sloped = square > 1 / huge;
-      normal = (1 / sqrt(square)) * normal;
-      const Lit lit = lighting.template at<false>(normal);
-      lights[node] = {select(sloped, lit.brightness, 1), select(sloped, lit.highlight, 0)};
-      if (node > 0)
+      const Floats3 g = {gradient[0](places[i]), gradient[1](places[i]), gradient[2](places[i])};
+      squares[i] = dot(g, g);
+      normals[i] = (1 / sqrt(squares[i])) * g;
+      if (i > 0)
       {
-        const Floats cosine = abs(dot(normal, normals[node - 1]));
+        const Floats cosine = abs(dot(normals[i], normals[i - 1]));
         normals_agree = select(cosine < normals_agree, cosine, normals_agree);
       }
     }
+    std::array<Lit, n> lights = lighting.template at<false>(normals);
+    for (std::size_t i = 0; i < n; ++i)
+    {
+      const Mask sloped = squares[i] > 1 / huge;
+      lights[i] = {select(sloped, lights[i].brightness, 1), select(sloped, lights[i].highlight, 0)};
+    }
+    return lights;
   }
 
   UserSampler &user;
   const Packet &packet;
   const Chords &chords;
   const Path &path;
-  Span<const ChordCurve> curves;
   const Lighting lighting;
   bool has_point_media = false, has_segment_media = false;
-
-  std::array<Optics, max_nodes> nodes; ///< Absorption and emission.
 };
 } // namespace dealii_raycast::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -17,7 +17,7 @@ class VolumeIntegrator
 {
 public:
   VolumeIntegrator(const PatchJob &job, Canvas &canvas, UserSampler &user)
-      : job(job), canvas(canvas), user(user), curves(job.plan.scene.volumes.size())
+      : job(job), canvas(canvas), user(user)
   {
   }
 
@@ -30,12 +30,18 @@ public:
             integrate_table(job.volumes[0], curve, -1, 1, stretch, chords.lanes), chords.lanes);
   }
 
-  /// Prepare add() for these chords.
-  HWY_INLINE void follow(const Path &path)
+  /// For whole chords through any volumes.
+  HWY_NOINLINE void add(const Packet &packet, const Chords &chords, const Path &path)
   {
-    for (std::size_t v = 0; v < job.volumes.size(); ++v)
-      if (!job.volumes[v].volume->medium)
-        curves[v] = path.follow(job.map, job.volumes[v].field);
+    const Depths depths{chords.base, chords.near, chords.far, chords.near_slack};
+    if (!job.plan.grey)
+      deposit(canvas, job.plan, packet, depths, march<3>(packet, chords, path, -1, 1, chords.lanes),
+              chords.lanes);
+    else if (!job.has_plain_volume())
+      deposit(canvas, job.plan, packet, depths, march<1>(packet, chords, path, -1, 1, chords.lanes),
+              chords.lanes);
+    else
+      add_plain(packet, chords, path.volumes[0].field);
   }
 
   /// A part of each chord, between two depths behind their base.
@@ -56,7 +62,7 @@ public:
       put(packet, chords, part, march<1>(packet, chords, path, from, to, part.lanes));
     else
       put(packet, chords, part,
-          integrate_table(job.volumes[0], curves[0], from, to,
+          integrate_table(job.volumes[0], path.volumes[0].field, from, to,
                           0.5F * (chords.far - chords.near) * packet.length_per_depth(),
                           part.lanes));
   }
@@ -66,7 +72,7 @@ private:
   HWY_INLINE Segments<n_channels> march(const Packet &packet, const Chords &chords,
                                         const Path &path, Floats from, Floats to, Mask lanes)
   {
-    Medium<n_channels> medium(job, user, packet, chords, path, curves);
+    Medium<n_channels> medium(job, user, packet, chords, path);
     return job.plan.scene.scheme == Scheme::error_controlled
                ? march_to_tolerance(medium, from, to, lanes)
                : march_by_halving(medium, from, to, lanes);
@@ -87,7 +93,6 @@ private:
   const PatchJob &job;
   Canvas &canvas;
   UserSampler &user;
-  std::vector<ChordCurve> curves; ///< For each of the job's volumes.
 };
 } // namespace dealii_raycast::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -9,6 +9,7 @@
 #include "base/bits.h"
 #include "trace/intersect/exact_chords.h"
 #include "trace/intersect/faces-inl.h"
+#include "trace/intersect/level_filter-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace dealii_raycast::detail::HWY_NAMESPACE
@@ -35,26 +36,27 @@ public:
   HWY_INLINE void trace_faces(Canvas &canvas, const Rect &rect, unsigned int mask,
                               Consume &&consume)
   {
-    trace(canvas, rect, mask,
-          [&](const Packet &packet, Mask doubtful) RAYCAST_INLINE_LAMBDA
-          {
-            for (const bool leaves : {false, true})
-              for (const FaceHits &hits : (leaves ? faces.exits() : faces.entries()).all())
-                consume(packet, DrawnFaceHits{hits.lanes() & !doubtful, job.rays.base, hits.depth,
-                                              slack_of(hits.depth_error), hits.reference, hits.face,
-                                              leaves});
-            for (unsigned int lanes = to_bits(doubtful); lanes != 0; lanes &= lanes - 1)
-              for (const FaceHit &hit : exact.find_hits(
-                       job.patch->shape, mask, packet.ray(lowest_bit(lanes), job.plan), margin()))
-                consume(packet, in_lane(hit, lowest_bit(lanes)));
-          });
+    trace(
+        canvas, rect, mask, [](const Packet &, Mask lanes) RAYCAST_INLINE_LAMBDA { return lanes; },
+        [&](const Packet &packet, Mask doubtful) RAYCAST_INLINE_LAMBDA
+        {
+          for (const bool leaves : {false, true})
+            for (const FaceHits &hits : (leaves ? faces.exits() : faces.entries()).all())
+              consume(packet,
+                      DrawnFaceHits{hits.lanes() & !doubtful, job.rays.base, hits.depth,
+                                    slack_of(hits.depth_error), hits.reference, hits.face, leaves});
+          for (unsigned int lanes = to_bits(doubtful); lanes != 0; lanes &= lanes - 1)
+            for (const FaceHit &hit : exact.find_hits(
+                     job.patch->shape, mask, packet.ray(lowest_bit(lanes), job.plan), margin()))
+              consume(packet, in_lane(hit, lowest_bit(lanes)));
+        });
   }
 
   /// Calls @p consume with packets and their Chords. Those of a ray come from front to back.
   template <typename Consume>
   HWY_INLINE void trace_chords(Canvas &canvas, const Rect &rect, Consume &&consume)
   {
-    trace(canvas, rect, ReferenceFace::all,
+    trace(canvas, rect, ReferenceFace::all, LevelFilter(job),
           [&](const Packet &packet, Mask doubtful) RAYCAST_INLINE_LAMBDA
           {
             const FaceIntersector::HitList &entries = faces.entries(), &exits = faces.exits();
@@ -89,9 +91,11 @@ public:
   }
 
 private:
-  /// Calls @p use with each packet, once its hits are known, and its doubtful rays.
-  template <typename Use>
-  HWY_INLINE void trace(Canvas &canvas, const Rect &rect, unsigned int mask, Use &&use)
+  /// Calls @p use with each packet, once its hits are known, and its doubtful rays. @p filter
+  /// picks the lanes that are wanted.
+  template <typename Filter, typename Use>
+  HWY_INLINE void trace(Canvas &canvas, const Rect &rect, unsigned int mask, const Filter &filter,
+                        Use &&use)
   {
     faces.prepare(job, mask, rect);
     if (faces.covered().empty())
@@ -100,7 +104,7 @@ private:
     for_each_packet(canvas, faces.covered(), job.rays,
                     [&](const Packet &packet) RAYCAST_INLINE_LAMBDA
                     {
-                      if (const Mask lanes = packet.sees(nearest); any(lanes))
+                      if (const Mask lanes = filter(packet, packet.sees(nearest)); any(lanes))
                         use(packet, faces.intersect(packet, lanes));
                     });
   }
@@ -132,7 +136,8 @@ private:
   float exact_slack() const
   {
     const PatchRays &rays = job.rays;
-    const double usual = 20 * PatchRays::roundoff + PatchRays::slack_per_error * rays.accuracy;
+    constexpr double roundoff_in_a_hit = 20 * PatchRays::roundoff;
+    const double usual = roundoff_in_a_hit + PatchRays::slack_per_error * rays.accuracy;
     const double size = rays.needs_exact_depths ? job.map.thickness : job.map.diameter;
     return float(0.5 * usual * size + 4 * margin()) + rays.least_slack;
   }

@@ -6,53 +6,25 @@
 #define RAYCAST_PATHS_INL_H
 #endif
 
-#include "trace/packet/curve-inl.h"
-#include "trace/packet/evaluate-inl.h"
-#include "trace/packet/packet-inl.h"
-#include "trace/patch/patch_job.h"
+#include "trace/intersect/course-inl.h"
+#include "trace/intersect/level_filter-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace dealii_raycast::detail::HWY_NAMESPACE
 {
-/// The way of chords through a patch, as their x runs from -1 to 1.
-struct Path
+/// The course of chords through a patch, and the fields along it.
+struct Path : Course
 {
-  Lines in_frame; ///< In the patch's tangent frame, where a ray is straight.
-
-  /// The reference coordinates at the nodes of a ChordCurve. Only for a patch that is not affine.
-  std::array<Floats3, chord_degree + 1> nodes;
-  std::array<ChordCurve, 3> reference;
-
-  HWY_INLINE Floats3 reference_at(const CellMap &map, Floats x) const
+  struct VolumeCurves
   {
-    return map.affine ? in_frame(x) : Floats3{reference[0](x), reference[1](x), reference[2](x)};
-  }
+    ChordCurve field;
+    std::array<ChordCurve, 3> gradient; ///< Only if it is lit. In camera space, of any scale.
+  };
+  std::vector<VolumeCurves> volumes; ///< For each of the job's volumes that has a table.
 
-  /// The polynomial that a field is along the chords.
-  HWY_INLINE ChordCurve follow(const CellMap &map, const ChordField &field) const
-  {
-    const PatchPolynomial &rest = field.rest_for_values();
-    std::array<Floats, chord_degree + 1> values;
-    if (map.affine && is_cube_of(rest.net, 2))
-    {
-      const auto [c0, c1, c2, c3] = trilinear_along_lines(rest.net.c.data(), in_frame).c;
-      return {{c0, c1, c2, c3, 0}};
-    }
-    if (map.affine)
-    {
-      const std::array<Floats3, chord_degree + 1> points = {
-          in_frame(-1), in_frame(-inner_node), in_frame.start, in_frame(inner_node), in_frame(1)};
-      evaluate(rest, points, values.data());
-      return interpolate(values);
-    }
-
-    evaluate(rest, nodes, values.data());
-    ChordCurve curve = interpolate(values);
-    const Floats3 slope = {field.slope[0], field.slope[1], field.slope[2]};
-    curve.c[0] += dot(slope, in_frame.start);
-    curve.c[1] += dot(slope, in_frame.slope);
-    return curve;
-  }
+  /// For each of the job's isosurfaces. A curve has the field's roots, but where it is surely
+  /// monotone it may misplace them a little.
+  std::vector<ChordCurve> levels;
 };
 
 /// Cuts chords into pieces along which a ChordCurve can stand for the reference coordinates and for
@@ -61,54 +33,65 @@ struct Path
 /// Next to a point where a cell is singular, no piece is short enough. There a piece of half the
 /// tolerance times the chord's length is taken as it is, which costs at most its optical thickness.
 /// A ray that meets more than a few such pieces is in a cell that is folded into itself, and has no
-/// right colour. The rest of its chord is one piece.
+/// right colour. The rest of its chord is one piece, and is counted as inexact.
 class PathFinder
 {
 public:
-  explicit PathFinder(const PatchJob &job) : job(job) {}
-
-  HWY_INLINE void prepare()
+  PathFinder(const PatchJob &job, std::uint64_t &n_inexact_chords)
+      : job(job), n_inexact_chords(n_inexact_chords)
   {
-    // The error of a field's curve comes from its terms of the next higher degree.
-    field_errors = {};
-    const auto include = [this](const ChordField &field)
-    {
-      for (unsigned int j = 2; j < field_errors.size(); ++j)
-        field_errors[j] =
-            std::max(field_errors[j], to_finite_float(ChordField::interpolation_error *
-                                                      field.rest_bounds[j] / field.allowed_error));
-    };
-    for (const VolumeJob &volume : job.volumes)
-      if (!volume.volume->medium)
-        include(volume.field);
-    for (const LevelJob &level : job.levels)
-      include(level.field);
-    takes_whole_chords = job.map.affine && field_errors.back() <= 1;
+    path.volumes.resize(job.plan.scene.volumes.size());
+    path.levels.resize(job.plan.scene.surfaces.size());
   }
 
   /// Calls @p consume with each piece of some chords, as Chords of its own, and its Path.
   template <typename Consume>
-  HWY_INLINE void for_each_piece(const Chords &whole, Consume &&consume) const
+  HWY_INLINE void for_each_piece(const Chords &whole, Consume &&consume)
   {
-    const Lines line = in_frame(whole);
-    const float least_share = std::clamp(float(0.5 * job.plan.scene.tolerance), 3e-5F, 4e-3F);
-    constexpr int most_forced_pieces = 16;
+    path.join_ends<Nets::any>(job.map, whole);
+    if (job.has_only_levels() && !job.map.affine &&
+        !any(whole.lanes & may_meet_levels(job, path.in_frame, 0)))
+      return;
+    if (const Floats excess = fit(whole); any(whole.lanes & (excess > 1)))
+      split(whole, excess, consume);
+    else
+      consume(whole, path);
+  }
 
+  /// The field of a patch's only volume along whole chords, unless some must be cut. This is what
+  /// for_each_piece() does, less the detour through memory.
+  template <Nets nets>
+  HWY_INLINE bool follow_whole(const Chords &chords, ChordCurve &curve) const
+  {
+    Course course;
+    course.join_ends<nets>(job.map, chords);
+    course.place_nodes<nets>(job.map, chords, job.path_accuracy);
+    if (any(chords.lanes & (volume_excess(course, job.volumes[0]) > 1)))
+      return false;
+    curve = course.follow<nets>(job.volumes[0].field);
+    return true;
+  }
+
+private:
+  /// For chords whose first fit() had this @p excess.
+  template <typename Consume>
+  HWY_NOINLINE void split(const Chords &whole, Floats excess, Consume &consume)
+  {
+    constexpr int most_forced_pieces = 16;
+    const Lines line = path.in_frame;
     Chords piece = whole;
-    Path path;
-    path.in_frame = line;
     Floats from = -1, to = 1, n_forced = 0;
-    for (Mask lanes = whole.lanes;;)
+    for (Mask lanes = whole.lanes;; excess = fit(piece))
     {
-      const Floats excess = takes_whole_chords ? Floats(0) : fit(piece, lanes, path);
       const Floats size = to - from;
       const Mask too_long = lanes & (excess > 1) & (n_forced < most_forced_pieces);
-      const Mask forced = too_long & (size < 3 * least_share);
+      const Mask forced = too_long & (size < 3 * job.least_piece);
       piece.lanes = (lanes ^ too_long) | forced;
+      n_inexact_chords += count(lanes & (excess > 1) & !too_long);
       if (any(piece.lanes))
         consume(piece, path);
       lanes &= !(piece.lanes & (to == 1));
-      if (HWY_LIKELY(!any(lanes)))
+      if (!any(lanes))
         return;
 
       // The error falls with the fifth power of the length. Share the rest out evenly.
@@ -117,7 +100,7 @@ public:
       piece.entry = select(piece.lanes, piece.exit, piece.entry);
       const Floats growth = clamp(0.9F / sqrt(sqrt(max(excess, 1e-3F))), 0.1F, 2);
       const Floats n_pieces = select(n_forced < most_forced_pieces,
-                                     ceil((1 - from) / max(size * growth, 2 * least_share)), 1);
+                                     ceil((1 - from) / max(size * growth, 2 * job.least_piece)), 1);
       const Mask is_last = n_pieces <= 1;
       const Floats share = 1 / max(n_pieces, 1);
       to = select(is_last, 1, from + (1 - from) * share);
@@ -130,10 +113,10 @@ public:
           is_last, whole.exit,
           job.map.affine ? guess
                          : locate(job.map, line(to), guess, joint_accuracy(), lanes & !is_last));
+      piece.lanes = lanes;
     }
   }
 
-private:
   /// Isosurfaces take the ends of pieces for exact.
   float joint_accuracy() const
   {
@@ -141,77 +124,92 @@ private:
                               : std::min(0.25F * job.path_accuracy, job.rays.accuracy);
   }
 
-  /// The line between the images of a chord's ends. It is far more exact than the ray itself would
-  /// be in the frame of a thin cell.
-  HWY_INLINE Lines in_frame(const Chords &chords) const
+  HWY_INLINE Floats volume_excess(const Course &course, const VolumeJob &volume) const
   {
-    Floats3 entry = chords.entry, exit = chords.exit;
-    if (!job.map.affine)
-    {
-      const std::array<Floats3, 2> ends = {entry, exit};
-      for (unsigned int d = 0; d < 3; ++d)
-      {
-        std::array<Floats, 2> values;
-        evaluate(job.map.to_frame[d], ends, values.data());
-        entry[d] = values[0];
-        exit[d] = values[1];
-      }
-    }
-    return {0.5F * (entry + exit), 0.5F * (exit - entry)};
+    return max(course.error * (1 / job.path_accuracy),
+               course.curve_error(volume.field) * volume.per_mean_error);
   }
 
   /// Complete a path whose line is set. Returns its error, and that of the fields along it,
   /// relative to what is allowed.
-  HWY_INLINE Floats fit(const Chords &chords, Mask lanes, Path &path) const
+  HWY_NOINLINE Floats fit(const Chords &chords)
   {
-    const CellMap &map = job.map;
-    const Floats3 mean = 0.5F * (chords.entry + chords.exit),
-                  slope = 0.5F * (chords.exit - chords.entry);
-    const Floats p1 = max_norm(slope), p1_cubed = p1 * p1 * p1;
-    if (map.affine)
-      return field_errors[5] * p1_cubed * p1 * p1;
-
-    // Start with the parabola through the middle.
-    const float accuracy = 0.5F * job.path_accuracy;
-    const Floats3 middle = locate(map, path.in_frame.start, mean, accuracy, lanes);
-    const Floats3 bend = mean - middle, halfway = middle + 0.5F * bend;
-    path.nodes = {chords.entry, halfway - inner_node * slope, middle, halfway + inner_node * slope,
-                  chords.exit};
-
-    // It misses the path's cubic term times x (x^2 - 1), which is at most 0.385.
-    const Floats p2 = max_norm(bend);
-    const Floats cubic = map.distortion[3] * p1_cubed + 2 * map.distortion[2] * p1 * p2;
-    const Mask bent = lanes & (0.385F * cubic > accuracy * (1 - map.distortion[1]));
-    if (any(bent))
-      for (const unsigned int i : {1, 3})
-        path.nodes[i] = locate(map, path.in_frame(i == 1 ? -inner_node : inner_node), path.nodes[i],
-                               accuracy, bent);
-
-    Floats p3 = 0, p4 = 0;
-    for (unsigned int d = 0; d < 3; ++d)
+    if (!job.is_trilinear_box)
+      path.place_nodes<Nets::any>(job.map, chords, job.path_accuracy);
+    Floats excess = job.is_trilinear_box ? 0 : path.error / job.path_accuracy;
+    for (std::size_t v = 0; v < job.volumes.size(); ++v)
+      if (const VolumeJob &volume = job.volumes[v]; !volume.volume->medium)
+      {
+        path.volumes[v].field = follow(volume.field);
+        if (volume.volume->lit)
+          excess = max(excess, follow_gradient(volume.field, path.volumes[v].gradient));
+        if (!job.is_trilinear_box)
+          excess = max(excess, volume_excess(path, volume));
+      }
+    for (std::size_t l = 0; l < job.levels.size(); ++l)
     {
-      const auto &x = path.nodes;
-      path.reference[d] = interpolate({x[0][d], x[1][d], x[2][d], x[3][d], x[4][d]});
-      p3 = max(p3, abs(path.reference[d].c[3]));
-      p4 = max(p4, abs(path.reference[d].c[4]));
+      const LevelJob &level = job.levels[l];
+      const ChordCurve &curve = path.levels[l] = follow(level.field);
+      if (!level.is_followed_exactly)
+        excess = max(excess, (path.curve_error(level.field) +
+                              path.error * level.field.rest_bounds[1] * (1 / typical_share)) /
+                                 max(leeway(level, curve), level.field.allowed_error));
+    }
+    return excess;
+  }
+
+  /// How wrong a curve may be without gaining or losing a root: it keeps well clear of all levels,
+  /// or climbs too steadily.
+  HWY_INLINE static Floats leeway(const LevelJob &level, const ChordCurve &curve)
+  {
+    Floats nearest = huge;
+    for (const float value : level.levels)
+      nearest = min(nearest, abs(curve.c[0] - value));
+    return max(0.25F * (nearest - curve.spread()),
+               (1 / LevelJob::steady_slope) * curve.least_slope());
+  }
+
+  HWY_INLINE ChordCurve follow(const ChordField &field) const
+  {
+    if (!job.is_trilinear_box)
+      return path.follow<Nets::any>(field);
+    const auto [c0, c1, c2, c3] = trilinear_along_lines(field.rest.net.c.data(), path.in_frame).c;
+    return {{c0, c1, c2, c3, 0}};
+  }
+
+  /// Returns the error of the normals, relative to what is allowed.
+  HWY_INLINE Floats follow_gradient(const ChordField &field,
+                                    std::array<ChordCurve, 3> &curves) const
+  {
+    const Floats per_steepness = 1 / std::max(field.steepness, 1.0 / huge);
+    const auto gradient_at = [&](const Floats3 &x) RAYCAST_INLINE_LAMBDA
+    { return per_steepness * Gradients(job.map, x).of(field, jet_of(field.rest, x).slope); };
+    if (job.is_trilinear_box)
+    {
+      const Floats3 near = gradient_at(path.in_frame(-1)),
+                    middle = gradient_at(path.in_frame.start), far = gradient_at(path.in_frame(1));
+      for (unsigned int d = 0; d < 3; ++d)
+        curves[d] = {
+            {middle[d], 0.5F * (far[d] - near[d]), 0.5F * (far[d] + near[d]) - middle[d], 0, 0}};
+      return 0;
     }
 
-    // The terms of an inverse map fall about geometrically. The next one is estimated from both of
-    // the last two, since symmetry can make either vanish. Those of the fields follow by the chain
-    // rule.
-    const Floats per_p1 = 1 / max(p1, 1e-6F), decay = 2.5F * p2 * per_p1;
-    const Floats p5 = p4 * min(decay + 0.2F, 1) + p3 * min(decay * decay + 3 * p3 * per_p1, 1);
-    const Floats fields = 2 * field_errors[2] * (p1 * p4 + p2 * p3) +
-                          3 * field_errors[3] * p1 * (p1 * p3 + p2 * p2) +
-                          p1_cubed * (4 * field_errors[4] * p2 + field_errors[5] * p1 * p1);
-    return max(select(bent, p5, 0) * (ChordField::interpolation_error / job.path_accuracy), fields);
+    ChordNodes gradients;
+#pragma GCC unroll 1
+    for (unsigned int node = 0; node <= chord_degree; ++node)
+      gradients[node] = gradient_at(path.nodes[node]);
+    curves = interpolate(gradients);
+    const auto size = [&](unsigned int j) RAYCAST_INLINE_LAMBDA {
+      return max_norm({curves[0].c[j], curves[1].c[j], curves[2].c[j]});
+    };
+    const Floats whole = size(0) + size(1) + size(2), noise = 30 * PatchRays::roundoff;
+    return ChordField::mean_error_share * next_term_error(whole, size(2), size(3), size(4)) /
+           (float(ErrorBudget::normals * job.plan.scene.tolerance) * whole + noise);
   }
 
   const PatchJob &job;
-
-  /// The largest of the fields' Taylor bounds, relative to the error that each is allowed.
-  std::array<float, chord_degree + 2> field_errors{};
-  bool takes_whole_chords = false;
+  std::uint64_t &n_inexact_chords;
+  Path path;
 };
 } // namespace dealii_raycast::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

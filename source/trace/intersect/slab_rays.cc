@@ -1,5 +1,7 @@
 #include "trace/intersect/slab_rays.h"
 
+#include "base/floats.h"
+
 namespace dealii_raycast::detail
 {
 bool SlabRays::set(const CellMap &map, const PatchRays &rays, const ViewPlan &plan)
@@ -9,8 +11,7 @@ bool SlabRays::set(const CellMap &map, const PatchRays &rays, const ViewPlan &pl
   direction_weight = perspective ? 1 : 0;
 
   const Vec3 start = rays.reference.at(rays.base) - map.center;
-  float position_error = 0;
-  depth_error = 0;
+  position_error = depth_error = 0;
   for (unsigned int d = 0; d < 3; ++d)
   {
     const Vec3 &gradient = map.dual[d];
@@ -25,13 +26,11 @@ bool SlabRays::set(const CellMap &map, const PatchRays &rays, const ViewPlan &pl
     const float offset = rays.most_columns * across + rays.most_rows * down;
     const float turn = direction_weight * (offset + 3 * (across + down));
     const float speed = std::abs(direction[d]);
-    if (!(speed > turn))
-      return false;
     const float error =
         PatchRays::roundoff *
         (1 + std::abs(origin[d]) + std::abs(origin_weight) * offset + (speed + turn) * rays.reach);
     position_error = std::max(position_error, error);
-    depth_error = std::max(depth_error, error / (speed - turn));
+    depth_error = std::max(depth_error, speed > turn ? error / (speed - turn) : huge);
   }
   return depth_error <= rays.most_depth_error && !rays.needs_exact_depths &&
          position_error <= 10 * PatchRays::roundoff + rays.accuracy;

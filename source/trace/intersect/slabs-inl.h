@@ -13,14 +13,15 @@
 HWY_BEFORE_NAMESPACE();
 namespace dealii_raycast::detail::HWY_NAMESPACE
 {
-/// The rays of a packet in an affine patch, and where they are between all three pairs of its
-/// faces.
+/// The rays of a packet in a patch's tangent frame, and where they are within a box about its
+/// origin. For an affine patch, these are its reference coordinates and its chords.
 struct SlabPassage
 {
-  Lines rays; ///< In reference coordinates, as functions of the depth behind the base.
+  Lines rays; ///< As functions of the depth behind the base.
   Floats near, far;
 
-  HWY_INLINE SlabPassage(const SlabRays &slabs, const Packet &packet)
+  HWY_INLINE SlabPassage(const SlabRays &slabs, const Packet &packet,
+                         const Floats3 &box = {1, 1, 1})
   {
 #pragma GCC unroll 3
     for (unsigned int d = 0; d < 3; ++d)
@@ -29,7 +30,7 @@ struct SlabPassage
       rays.start[d] = slabs.origin_weight * offset + slabs.origin[d];
       rays.slope[d] = slabs.direction_weight * offset + slabs.direction[d];
       const Floats inverse = -1 / rays.slope[d];
-      const Floats middle = rays.start[d] * inverse, reach = abs(inverse);
+      const Floats middle = rays.start[d] * inverse, reach = box[d] * abs(inverse);
       near = d == 0 ? middle - reach : max(near, middle - reach);
       far = d == 0 ? middle + reach : min(far, middle + reach);
     }

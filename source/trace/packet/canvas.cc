@@ -155,7 +155,7 @@ void Canvas::emit_hits(RaySlot slot, std::uint32_t key, FragmentRun &run) const
     const float *numbers =
         &hits[std::size_t(index) * n_hit_numbers * n_lanes + (slot.lane & (n_lanes - 1))];
     const auto number = [&](std::size_t which) { return numbers[which * n_lanes]; };
-    Fragment hit;
+    Fragment &hit = run.emplace_back();
     hit.near = hit.far = double(number(hit_base)) + number(hit_depth);
     for (unsigned int c = 0; c < 3; ++c)
     {
@@ -165,7 +165,6 @@ void Canvas::emit_hits(RaySlot slot, std::uint32_t key, FragmentRun &run) const
     hit.ray = key;
     hit.set_slack(number(hit_slack));
     hit.tag = std::uint16_t(number(hit_tag));
-    run.push_back(hit);
     index = std::int32_t(number(earlier_hit));
   }
 }

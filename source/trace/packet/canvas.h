@@ -16,9 +16,9 @@ struct RayBlock
   std::array<PerLane<float>, 3> b;
   std::array<PerLane<float>, 3> a; ///< In a grey view, only the first.
   PerLane<float> near_high, near_low, slack;
-  PerLane<std::int32_t> visitor; ///< The last element that the ray was counted for.
-  PerLane<std::uint32_t> list;   ///< The first of the ray's other segments.
-  PerLane<float> last_hit;       ///< An index from Canvas::store_hits(), or -1.
+  PerLane<float> visitor;      ///< The last element that the ray was counted for.
+  PerLane<std::uint32_t> list; ///< The first of the ray's other segments.
+  PerLane<float> last_hit;     ///< An index from Canvas::store_hits(), or -1.
 
   static constexpr float unused = -3e38F;
 

@@ -53,6 +53,17 @@ struct Curve
     return sizes.template taylor<n>(1);
   }
 
+  /// The curve between two places, stretched to [-1, 1].
+  HWY_INLINE Curve between(Floats from, Floats to) const
+  {
+    const Floats half = 0.5F * (to - from);
+    Curve part{taylor<degree + 1>(from + half)};
+    Floats scale = half;
+    for (unsigned int j = 1; j <= degree; ++j, scale = scale * half)
+      part.c[j] = scale * part.c[j];
+    return part;
+  }
+
   HWY_INLINE Curve<degree - 1> derivative() const
   {
     Curve<degree - 1> slope;
@@ -70,13 +81,13 @@ struct Curve
     return sum;
   }
 
-  /// The lanes in which the linear term alone shows that the curve is monotone on [-1, 1].
-  HWY_INLINE Mask is_surely_monotone() const
+  /// On [-1, 1], the slope is at least this steep. Where that is positive, the curve is monotone.
+  HWY_INLINE Floats least_slope() const
   {
-    Floats bending = 0;
+    Floats slope = abs(c[1]);
     for (unsigned int j = 2; j <= degree; ++j)
-      bending += int(j) * abs(c[j]);
-    return abs(c[1]) >= bending;
+      slope = slope - int(j) * abs(c[j]);
+    return slope;
   }
 };
 
@@ -95,10 +106,25 @@ HWY_INLINE ChordCurve interpolate(const std::array<Floats, chord_degree + 1> &v)
   return {{v[2], odd_outer - cubic, even_outer - quartic, cubic, quartic}};
 }
 
+HWY_INLINE std::array<ChordCurve, 3> interpolate(const std::array<Floats3, chord_degree + 1> &v)
+{
+  const auto component = [&](unsigned int d) RAYCAST_INLINE_LAMBDA {
+    return interpolate(std::array{v[0][d], v[1][d], v[2][d], v[3][d], v[4][d]});
+  };
+  return {component(0), component(1), component(2)};
+}
+
 /// The points start + s slope.
 struct Lines
 {
   Floats3 start, slope;
+
+  /// From one point at s = -1 to another at s = 1.
+  HWY_INLINE static Lines between(const Floats3 &from, const Floats3 &to)
+  {
+    const Floats3 slope = 0.5F * (to - from);
+    return {from + slope, slope};
+  }
 
   HWY_INLINE Floats3 operator()(Floats s) const
   {

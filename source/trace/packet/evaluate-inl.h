@@ -10,6 +10,8 @@
 #include "trace/packet/lanes-inl.h"
 #include "trace/patch/chord_field.h"
 
+#include <type_traits>
+
 HWY_BEFORE_NAMESPACE();
 namespace dealii_raycast::detail::HWY_NAMESPACE
 {
@@ -165,10 +167,20 @@ HWY_NOINLINE inline LaneJet general_jet(const Net<float> &net, const Floats3 &x)
   return bernstein_jet(net, x);
 }
 
+/// What the compiler knows of a patch's polynomials. If they are trilinear, there are no calls, and
+/// points stay in registers.
+enum class Nets
+{
+  any,
+  trilinear
+};
+
+template <Nets nets = Nets::any>
 HWY_INLINE LaneJet jet_of(const PatchPolynomial &p, const Floats3 &x)
 {
-  return is_cube_of(p.net, 2) ? monomial_jet<2, 2>(p.net.size, p.net.c.data(), x)
-                              : general_jet(p.net, x);
+  return nets == Nets::trilinear || is_cube_of(p.net, 2)
+             ? monomial_jet<2, 2>(p.net.size, p.net.c.data(), x)
+             : general_jet(p.net, x);
 }
 
 template <unsigned int n, unsigned int most = 3 * max_degree>
@@ -202,6 +214,39 @@ HWY_NOINLINE inline void evaluate(const PatchPolynomial &p, Span<const Floats3> 
       *values++ = general_jet(net, x).value;
 }
 
+template <Nets nets, std::size_t n>
+HWY_INLINE std::array<Floats, n> values_of(const PatchPolynomial &p,
+                                           const std::array<Floats3, n> &points)
+{
+  std::array<Floats, n> values;
+  if (nets == Nets::trilinear || is_cube_of(p.net, 2))
+    for (std::size_t i = 0; i < n; ++i)
+      values[i] = monomial_value<2, 2>(p.net.size, p.net.c.data(), points[i]);
+  else
+    evaluate(p, points, values.data());
+  return values;
+}
+
+/// From reference coordinates to the tangent frame of a patch that is not affine.
+template <Nets nets, std::size_t n>
+HWY_INLINE std::array<Floats3, n> to_frame(const CellMap &map, const std::array<Floats3, n> &points)
+{
+  std::array<Floats3, n> images;
+#pragma GCC unroll 3
+  for (unsigned int d = 0; d < 3; ++d)
+  {
+    const std::array<Floats, n> values = values_of<nets>(map.to_frame[d], points);
+    for (std::size_t i = 0; i < n; ++i)
+      images[i][d] = values[i];
+  }
+  return images;
+}
+
+HWY_INLINE Floats3 slope_of(const ChordField &field)
+{
+  return {field.slope[0], field.slope[1], field.slope[2]};
+}
+
 /// A patch's map to its tangent frame at one point.
 struct MapJet
 {
@@ -212,19 +257,20 @@ struct MapJet
   Floats determinant;
 
   /// The patch must not be affine.
-  HWY_INLINE MapJet(const CellMap &map, const Floats3 &x)
+  template <Nets nets = Nets::any>
+  HWY_INLINE MapJet(const CellMap &map, const Floats3 &x, std::integral_constant<Nets, nets> = {})
   {
     std::array<Floats3, 3> tangents;
 #pragma GCC unroll 3
     for (unsigned int k = 0; k < 3; ++k)
     {
-      const LaneJet jet = jet_of(map.to_frame[k], x);
+      const LaneJet jet = jet_of<nets>(map.to_frame[k], x);
       value[k] = jet.value;
       for (unsigned int d = 0; d < 3; ++d)
         tangents[d][k] = jet.slope[d];
     }
     cofactors[2] = cross(tangents[0], tangents[1]);
-    if (map.dim == 2)
+    if (nets == Nets::any && map.dim == 2)
       tangents[2] = cofactors[2];
     cofactors[0] = cross(tangents[1], tangents[2]);
     cofactors[1] = cross(tangents[2], tangents[0]);
@@ -238,22 +284,46 @@ struct MapJet
   }
 };
 
+/// Turns a small step in a patch's tangent frame into one of its reference coordinates.
+struct InverseJacobian
+{
+  std::array<Floats3, 3> rows;
+
+  HWY_INLINE explicit InverseJacobian(const MapJet &jet)
+  {
+    const Floats scale = jet.inverse_determinant();
+    rows = {scale * jet.cofactors[0], scale * jet.cofactors[1], scale * jet.cofactors[2]};
+  }
+
+  HWY_INLINE Floats3 operator()(const Floats3 &step) const
+  {
+    return {dot(rows[0], step), dot(rows[1], step), dot(rows[2], step)};
+  }
+
+  /// About the most that it lengthens a step.
+  HWY_INLINE Floats gain() const
+  {
+    return max(max(max_norm(rows[0]), max_norm(rows[1])), max_norm(rows[2]));
+  }
+};
+
+/// Newton's method keeps reference coordinates within this, also where a map is singular.
+inline constexpr float cell_limit = 1.002F;
+
 /// The reference coordinates of a point of a patch's tangent frame, by Newton's method from a guess
-/// @p x. They stay at the cell, also where the map is singular. The patch must not be affine.
+/// @p x. The patch must not be affine.
 HWY_NOINLINE inline Floats3 locate(const CellMap &map, const Floats3 &point, Floats3 x,
                                    float accuracy, Mask lanes)
 {
   constexpr unsigned int most_iterations = 16;
-  constexpr float longest_step = 0.6F, limit = 1.002F;
+  constexpr float longest_step = 0.6F;
   const auto curvature = float(2 * map.distortion[2]);
   for (unsigned int iteration = 0; iteration < most_iterations && any(lanes); ++iteration)
   {
     const MapJet jet(map, x);
-    const Floats3 miss = point - jet.value;
-    const Floats3 step = jet.inverse_determinant() * Floats3{dot(jet.cofactors[0], miss),
-                                                             dot(jet.cofactors[1], miss),
-                                                             dot(jet.cofactors[2], miss)};
-    x = select(lanes, clamp(x + clamp(step, -longest_step, longest_step), -limit, limit), x);
+    const Floats3 step = InverseJacobian(jet)(point - jet.value);
+    x = select(lanes, clamp(x + clamp(step, -longest_step, longest_step), -cell_limit, cell_limit),
+               x);
 
     // What a step leaves grows with its square.
     const Floats size = max_norm(step);
@@ -271,7 +341,11 @@ public:
   HWY_INLINE Gradients(const CellMap &map, const Floats3 &x) : map(map)
   {
     if (map.affine)
+    {
+      cofactors = {Floats3{1, 0, 0}, Floats3{0, 1, 0}, Floats3{0, 0, 1}};
+      inverse_determinant = 1;
       return;
+    }
     const MapJet jet(map, x);
     cofactors = jet.cofactors;
     inverse_determinant = jet.inverse_determinant();
@@ -285,8 +359,11 @@ public:
   {
     if (map.affine)
       return to_camera(slope);
-    return to_camera(to_frame(slope) + Floats3{field.slope[0], field.slope[1], field.slope[2]});
+    return to_camera(to_frame(slope) + slope_of(field));
   }
+
+  /// Where single precision leaves too few digits of a gradient.
+  HWY_INLINE Mask is_nearly_singular() const { return abs(inverse_determinant) > 100; }
 
   HWY_INLINE Floats3 of_coordinate(unsigned int d) const
   {
@@ -313,8 +390,8 @@ private:
   }
 
   const CellMap &map;
-  std::array<Floats3, 3> cofactors{};
-  Floats inverse_determinant = 1;
+  std::array<Floats3, 3> cofactors;
+  Floats inverse_determinant;
 };
 } // namespace dealii_raycast::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -22,8 +22,6 @@ namespace dealii_raycast::detail::HWY_NAMESPACE
 namespace hn = hwy::HWY_NAMESPACE;
 
 using FloatTag = hn::CappedTag<float, max_lanes>;
-using IntTag = hn::RebindToSigned<FloatTag>;
-using Ints = hn::Vec<IntTag>;
 inline constexpr unsigned int n_lanes = hn::MaxLanes(FloatTag());
 
 /// One float for each ray of a packet. Plain numbers convert to it, so that formulas read as such.

@@ -29,44 +29,55 @@ class Lighting
 public:
   HWY_INLINE Lighting(const ViewPlan &plan, const Floats3 &ray_direction)
       : to_eye((-1 / sqrt(dot(ray_direction, ray_direction))) * ray_direction),
-        light(plan.scene.light), to_light(to_lanes(plan.light)),
+        light(plan.light), to_light{light.direction[0], light.direction[1], light.direction[2]},
         per_halfway(1 / sqrt(max(2 + 2 * dot(to_eye, to_light), 1e-12F)))
   {
   }
 
-  /// For a unit normal. That of a surface must face the eye. A volume has no sides.
-  template <bool has_sides>
-  HWY_INLINE Lit at(const Floats3 &normal) const
+  /// For unit normals. Those of a surface must face the eye. A volume has no sides.
+  template <bool has_sides, std::size_t n>
+  HWY_INLINE std::array<Lit, n> at(const std::array<Floats3, n> &normals) const
   {
-    const Floats facing = dot(normal, to_eye), lit = dot(normal, to_light);
-    const Floats aligned = (facing + lit) * per_halfway;
-    return {light.ambient + light.headlight * abs(facing) +
-                light.diffuse * (has_sides ? max(lit, 0) : abs(lit)),
-            light.specular * to_shininess(min(has_sides ? max(aligned, 0) : abs(aligned), 1))};
+    std::array<Lit, n> result;
+    std::array<Floats, n> cosines;
+    for (std::size_t i = 0; i < n; ++i)
+    {
+      const Floats facing = dot(normals[i], to_eye), lit = dot(normals[i], to_light);
+      const Floats aligned = (facing + lit) * per_halfway;
+      result[i].brightness = light.ambient + light.headlight * abs(facing) +
+                             light.diffuse * (has_sides ? max(lit, 0) : abs(lit));
+      cosines[i] = clamp(has_sides ? aligned : abs(aligned), light.least_cosine, 1);
+    }
+    const std::array<Floats, n> powers = to_shininess(cosines);
+    for (std::size_t i = 0; i < n; ++i)
+      result[i].highlight = light.specular * powers[i];
+    return result;
   }
 
   const Floats3 to_eye;
 
 private:
-  HWY_INLINE Floats to_shininess(Floats x) const
-  {
-    auto exponent = static_cast<unsigned int>(light.shininess);
-    if (exponent != light.shininess)
-      return exp(light.shininess * log(max(x, 1 / huge)));
+  HWY_NOINLINE static Floats power(Floats x, float exponent) { return exp(exponent * log(x)); }
 
-    // By squaring. The floor keeps clear of subnormal numbers, which are slow.
-    constexpr float least = 1e-9F;
-    Floats power = 1;
-    for (; exponent != 0; exponent /= 2, x = x * x)
+  template <std::size_t n>
+  HWY_INLINE std::array<Floats, n> to_shininess(const std::array<Floats, n> &x) const
+  {
+    std::array<Floats, n> powers = x;
+    if (HWY_UNLIKELY(light.first_bit == 0))
+      for (Floats &y : powers)
+        y = power(y, light.shininess);
+    for (unsigned int bit = light.first_bit / 2; bit != 0; bit /= 2)
     {
-      x = max(x, least);
-      if (exponent % 2 != 0)
-        power = max(power * x, least);
+      for (Floats &y : powers)
+        y = y * y;
+      if ((static_cast<unsigned int>(light.shininess) & bit) != 0)
+        for (std::size_t i = 0; i < n; ++i)
+          powers[i] = powers[i] * x[i];
     }
-    return power;
+    return powers;
   }
 
-  const SceneLight &light;
+  const ViewPlan::Light &light;
   Floats3 to_light;
   Floats per_halfway; ///< One over the length of the sum of the two directions.
 };

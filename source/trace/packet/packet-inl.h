@@ -23,8 +23,9 @@ struct Packet : PacketPlace
   /// Let some rays see nothing behind a depth, which may have been rounded.
   HWY_INLINE void cast_shadow(Mask lanes, Floats depth) const
   {
+    constexpr float rounding = 10 * PatchRays::roundoff;
     float *const shadow = &block->shadow[first_lane];
-    store(lanes, min(depth + 1e-6F * abs(depth), load(shadow)), shadow);
+    store(lanes, min(depth + rounding * abs(depth), load(shadow)), shadow);
   }
 
   /// Of the rays, per unit of depth. Only in views with volumes.

@@ -6,112 +6,95 @@
 #define RAYCAST_PIECES_INL_H
 #endif
 
-#include "trace/packet/curve-inl.h"
+#include "trace/packet/lanes-inl.h"
 #include "trace/patch/ramp_window.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace dealii_raycast::detail::HWY_NAMESPACE
 {
-/// For each lane, a piece of a ramp: extinction and colour as polynomials of the field.
-struct Piece
-{
-  Floats anchor; ///< They are functions of the field minus this.
-  Floats beta, beta_slope;
-  std::array<Curve<Ramp::color_degree>, 3> color;
-
-  /// The first piece of a window, in all lanes.
-  HWY_INLINE static Piece first_of(const RampWindow &window)
-  {
-    const Ramp &ramp = *window.ramp;
-    const unsigned int i = window.first_piece;
-    Piece piece{window.edges[0], ramp.beta[i], ramp.beta_slope[i], {}};
-    for (unsigned int c = 0; c < 3; ++c)
-      for (unsigned int j = 0; j <= Ramp::color_degree; ++j)
-        piece.color[c].c[j] = ramp.color[c][j][i];
-    return piece;
-  }
-
-  HWY_INLINE Floats beta_at(Floats offset) const { return beta + beta_slope * offset; }
-  HWY_INLINE Floats3 color_at(Floats offset) const
-  {
-    return {color[0](offset), color[1](offset), color[2](offset)};
-  }
-};
-
-/// For each lane, one of the pieces in a window of a ramp.
-class PieceIndex
+/// A piece of a window of a ramp, with the lanes whose values lie in it. Neighbouring rays mostly
+/// share their piece, so a packet takes one at a time, and needs no table lookups.
+class PieceLanes
 {
 public:
-  /// The pieces that hold @p value, by binary search.
-  HWY_INLINE PieceIndex(const RampWindow &window, Floats value)
-      : window(&window), index(hn::Zero(IntTag()))
+  /// The lowest piece that holds any of some values, or else the highest.
+  HWY_INLINE PieceLanes(const RampWindow &window, Floats value, Mask all, bool lowest) : lanes(all)
   {
-    unsigned int step = 1;
-    while (step < window.n_pieces)
-      step *= 2;
-    while ((step /= 2) > 0)
+    std::size_t first = 0, end = window.pieces.size();
+    while (end - first > 1)
     {
-      const Floats edge = look_up(&window.edges[step]);
-      const auto above = hn::RebindMask(IntTag(), ((edge <= value) & (edge < huge)).m);
-      index = hn::Add(index, hn::IfThenElseZero(above, hn::Set(IntTag(), std::int32_t(step))));
+      const std::size_t middle = (first + end) / 2;
+      const Mask below = lanes & (value < window.edges[middle]), above = lanes ^ below;
+      const bool goes_up = lowest ? !any(below) : any(above);
+      (goes_up ? first : end) = middle;
+      lanes = goes_up ? above : below;
+    }
+    piece = &window.pieces[first];
+    anchor = window.edges[first];
+    lower = first == 0 ? -huge : anchor;
+    upper = window.edges[end];
+  }
+
+  Mask lanes;
+  const Ramp::Piece *piece;
+  float anchor;       ///< The piece's functions take the field minus this.
+  float lower, upper; ///< The field cannot leave the window's outer pieces outwards.
+
+  /// Whether all values within @p spread of one are in the piece.
+  HWY_INLINE Mask holds(Floats value, Floats spread) const
+  {
+    return (lower <= value - spread) & (value + spread < upper);
+  }
+
+  HWY_INLINE Floats beta_at(Floats offset) const
+  {
+    return piece->beta + piece->beta_slope * offset;
+  }
+
+  template <std::size_t n>
+  HWY_INLINE std::array<Floats3, n> colors_at(const std::array<Floats, n> &offsets) const
+  {
+    switch (piece->color_degree)
+    {
+    case 1:
+      return colors_of_degree<1>(offsets);
+    case 3:
+      return colors_of_degree<3>(offsets);
+    default:
+      return colors_of_degree<Ramp::max_color_degree>(offsets);
     }
   }
 
-  HWY_INLINE Piece piece() const
-  {
-    if (window->n_pieces == 1)
-      return Piece::first_of(*window);
-    return window->n_pieces <= n_lanes ? read_piece<true>() : read_piece<false>();
-  }
-
-  /// See Ramp::color_rates.
-  HWY_INLINE Floats color_rate(unsigned int order) const
-  {
-    return look_up(&window->ramp->color_rates[order][window->first_piece]);
-  }
-
-  /// The values between which the pieces hold. The field cannot leave the outer ones outwards.
-  HWY_INLINE Floats lower() const
-  {
-    return select({hn::RebindMask(FloatTag(), hn::Eq(index, hn::Zero(IntTag())))}, -huge,
-                  look_up(window->edges.data()));
-  }
-  HWY_INLINE Floats upper() const { return look_up(&window->edges[1]); }
-
 private:
-  /// A table that fits into a register is far quicker to read than memory.
-  template <bool fits_register>
-  HWY_INLINE Floats read(const float *table) const
+  template <unsigned int degree, std::size_t n>
+  HWY_INLINE std::array<Floats3, n> colors_of_degree(const std::array<Floats, n> &offsets) const
   {
-    if constexpr (fits_register)
-      return hn::TableLookupLanes(load(table).v, hn::IndicesFromVec(FloatTag(), index));
-    else
-      return hn::GatherIndex(FloatTag(), table, index);
-  }
-
-  HWY_INLINE Floats look_up(const float *table) const
-  {
-    return window->n_pieces <= n_lanes ? read<true>(table) : read<false>(table);
-  }
-
-  template <bool fits_register>
-  HWY_INLINE Piece read_piece() const
-  {
-    const Ramp &ramp = *window->ramp;
-    const unsigned int i = window->first_piece;
-    Piece piece{read<fits_register>(window->edges.data()),
-                read<fits_register>(&ramp.beta[i]),
-                read<fits_register>(&ramp.beta_slope[i]),
-                {}};
+    std::array<Floats3, n> colors;
+#pragma GCC unroll 3
     for (unsigned int c = 0; c < 3; ++c)
-      for (unsigned int j = 0; j <= Ramp::color_degree; ++j)
-        piece.color[c].c[j] = read<fits_register>(&ramp.color[c][j][i]);
-    return piece;
+#pragma GCC unroll 8
+      for (unsigned int done = 0; done <= degree; ++done)
+#pragma GCC unroll 5
+        for (std::size_t i = 0; i < n; ++i)
+        {
+          const Floats term = piece->color[c][degree - done];
+          colors[i][c] = done == 0 ? term : colors[i][c] * (offsets[i] - piece->half_width) + term;
+        }
+    return colors;
   }
-
-  const RampWindow *window;
-  Ints index;
 };
+
+/// Calls @p use with each piece that holds some of the lanes' values.
+template <typename Use>
+HWY_INLINE void for_each_piece_of(const RampWindow &window, Floats value, Mask lanes, Use &&use)
+{
+  do
+  {
+    const PieceLanes in(window, value, lanes, true);
+    use(in);
+    lanes = lanes ^ in.lanes;
+  } while (any(lanes));
+}
 } // namespace dealii_raycast::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

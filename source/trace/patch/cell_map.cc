@@ -1,5 +1,7 @@
 #include "trace/patch/cell_map.h"
 
+#include "base/floats.h"
+
 namespace dealii_raycast::detail
 {
 void CellMap::set(const Shape &shape)
@@ -11,6 +13,7 @@ void CellMap::set(const Shape &shape)
     set_curved(shape);
     return;
   }
+  distortion = {};
   center = shape.center();
   tangents = {0.5 * shape.edges[0], 0.5 * shape.edges[1], 0.5 * shape.edges[2]};
   const auto &[a, b, c] = shape.edges;
@@ -99,9 +102,12 @@ void CellMap::set_curved(const Shape &shape)
     identity -= 1;
     const TaylorBounds own = taylor_bounds(component, 1);
     identity += 1;
+    frame_box[d] = 1 + own[0];
     for (unsigned int j = 0; j < own.size(); ++j)
       distortion[j] = std::max(distortion[j], own[j]);
   }
+  typical_second = to_finite_float(typical_share * distortion[2]);
+  typical_third = to_finite_float(typical_share * distortion[3]);
 }
 
 unsigned int CellMap::most_bent_direction() const

@@ -29,12 +29,19 @@ struct CellMap
   std::array<std::array<float, 3>, 3> normals{};
   double gain = 0;
 
+  unsigned int longest_direction() const
+  {
+    return index_of_largest(std::array{norm(tangents[0]), norm(tangents[1]), norm(tangents[2])});
+  }
+
   /// @name Only for patches that are not affine
   /// @{
   Net<Vec3> monomials; ///< In camera space, relative to the centre.
   std::array<Net<double>, 3> frame_monomials;
   std::array<PatchPolynomial, 3> to_frame;
   TaylorBounds distortion{}; ///< Of the difference between `to_frame` and the identity.
+  Vec3 frame_box;            ///< The patch lies within these distances of the origin of its frame.
+  float typical_second = 0, typical_third = 0; ///< See typical_share.
 
   /// The size of the terms of degree two or more in any one direction, relative to the diameter.
   double bending = 0;

@@ -1,5 +1,7 @@
 #include "trace/patch/chord_field.h"
 
+#include "base/floats.h"
+
 namespace dealii_raycast::detail
 {
 namespace
@@ -32,16 +34,17 @@ void ChordField::become_constant(double value)
   rest.net.reshape(net_size(3, 1));
   std::fill(rest.net.c.begin(), rest.net.c.end(), 0.0F);
   rest_bounds = {};
+  error_weights = {};
   spread = steepness = 0;
   allowed_error = 1;
 }
 
 void ChordField::prepare(const PatchField &field, const CellMap &map, double new_unit,
-                         double new_allowed_error)
+                         double new_allowed_error, Measure measure)
 {
   unit = new_unit;
   slope = {};
-  is_economized = false;
+  is_economized = is_exact_along_chords = false;
 
   // Next to a range of 10^15 units, the whole colour table is one value.
   if (field.state != PatchField::State::regular || !(field.range.width() < 1e15 * unit))
@@ -65,13 +68,30 @@ void ChordField::prepare(const PatchField &field, const CellMap &map, double new
 
   const double roundoff = 2e-7 * spread + 1e-13 * std::abs(offset) * scale;
   allowed_error = std::clamp(std::max(new_allowed_error, roundoff), 1e-30, 1e30);
-  if (!is_short)
-    return;
+  if (is_short)
+    approximate(map, scale, measure);
+  error_weights = {};
+  for (unsigned int j = 2; j < rest_bounds.size() && !is_exact_along_chords; ++j)
+    error_weights[j - 2] =
+        to_finite_float(interpolation_error * rest_bounds[j] * (j <= chord_degree ? j : 1));
+}
 
+void ChordField::approximate(const CellMap &map, double scale, Measure measure)
+{
   if (!map.affine && PatchPolynomial::takes_monomials(map.monomials.size))
     take_out_linear_part(map, scale);
-  is_economized =
-      monomials.size[0] > 3 && economized.assign_economized(monomials, scale, 0.5 * allowed_error);
+  const double room = 0.5 * allowed_error / (measure == Measure::mean ? typical_share : 1);
+  if (monomials.size[0] <= 3)
+    return;
+
+  // In an affine patch, a curve is exact for a polynomial of its own degree.
+  if (map.affine && economized.assign_economized(monomials, scale, 2 * room) &&
+      economized.total_degree <= chord_degree)
+  {
+    is_economized = is_exact_along_chords = true;
+    return;
+  }
+  is_economized = economized.assign_economized(monomials, scale, room);
   if (is_economized)
     allowed_error *= 0.5;
 }
@@ -100,7 +120,7 @@ bool ChordField::is_rough() const
 {
   // The bound is for the longest chords and the worst signs. Most chords need fewer pieces.
   constexpr double most_pieces = 4, gain = most_pieces * most_pieces * most_pieces * most_pieces;
-  return interpolation_error * rest_bounds[chord_degree + 1] > gain * most_pieces * allowed_error;
+  return error_weights.back() > gain * most_pieces * allowed_error;
 }
 
 unsigned int ChordField::roughest_direction() const

@@ -14,9 +14,16 @@ namespace dealii_raycast::detail
 class ChordField
 {
 public:
+  /// Whether an error counts at each point of a chord, or by its mean along it.
+  enum class Measure
+  {
+    largest,
+    mean
+  };
+
   /// @p new_allowed_error is in the new unit.
   void prepare(const PatchField &field, const CellMap &map, double new_unit,
-               double new_allowed_error);
+               double new_allowed_error, Measure measure);
 
   /// Whether chords would need so many pieces that halving the patch is quicker.
   bool is_rough() const;
@@ -38,16 +45,23 @@ public:
   /// How far the polynomial along a chord may be from the field. Roundoff can raise it.
   double allowed_error = 0;
 
+  /// What the bounds on `rest` of order two to five add to that error, by the chain rule.
+  std::array<float, 4> error_weights{};
+
   /// The largest error of the polynomial through the Chebyshev extrema, per coefficient of the next
   /// degree: the maximum of x (x^2 - 1/2) (x^2 - 1).
   static constexpr double interpolation_error = 0.116;
 
+  /// The mean size of that error along a chord, relative to its largest.
+  static constexpr double mean_error_share = 0.63;
+
 private:
   void become_constant(double value);
+  void approximate(const CellMap &map, double scale, Measure measure);
   void take_out_linear_part(const CellMap &map, double scale);
 
   PatchPolynomial economized;
-  bool is_economized = false;
+  bool is_economized = false, is_exact_along_chords = false;
   Net<double> monomials, difference;
 };
 } // namespace dealii_raycast::detail

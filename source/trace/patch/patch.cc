@@ -58,10 +58,10 @@ bool can_draw(const SceneSurface &surface, const Element &element)
 bool is_transparent(const PatchField &field, const Ramp &ramp)
 {
   if (field.state == PatchField::State::not_finite)
-    return ramp.limits[ramp.nan_piece].max_beta == 0;
+    return ramp.pieces.back().max_beta == 0;
   for (unsigned int piece = ramp.piece_of(field.range.lower);
-       piece < ramp.nan_piece && ramp.edges[piece] <= field.range.upper; ++piece)
-    if (ramp.limits[piece].max_beta > 0)
+       piece < ramp.nan_piece() && ramp.edges[piece] <= field.range.upper; ++piece)
+    if (ramp.pieces[piece].max_beta > 0)
       return false;
   return true;
 }
@@ -71,10 +71,12 @@ bool holds_level(const PatchField &field, const std::vector<double> &levels)
   if (field.state != PatchField::State::regular)
     return false;
 
-  // A field that is constant up to roundoff has no level surface.
+  // A field that is constant up to roundoff has no level surface. The margin keeps a level that
+  // lies in a face, whose value the nets of its two cells may round to different sides.
+  constexpr double relative_roundoff = 1e-13, net_roundoff = 1e-10;
   const double roundoff =
-      1e-13 * std::max(std::abs(field.range.lower), std::abs(field.range.upper));
-  const double margin = roundoff + 1e-10 * field.range.width();
+      relative_roundoff * std::max(std::abs(field.range.lower), std::abs(field.range.upper));
+  const double margin = roundoff + net_roundoff * field.range.width();
   const auto level = std::lower_bound(levels.begin(), levels.end(), field.range.lower - margin);
   return field.range.width() > roundoff && level != levels.end() &&
          *level <= field.range.upper + margin;
@@ -203,10 +205,14 @@ void Patch::drop_layers_by_value(const Element &element, const ViewPlan &plan)
            [&](unsigned int s)
            {
              const SceneSurface &surface = plan.scene.surfaces[s];
-             if (std::holds_alternative<OnLevels>(surface.place))
-               return !holds_level(level_fields[s], plan.surfaces[s].levels);
-             return std::holds_alternative<OnBoundary>(surface.place) &&
-                    faces_of(surface, element) == 0;
+             return std::visit(
+                 Overloaded{[](const OnCells &) { return false; },
+                            [&](const OnBoundary &) { return faces_of(surface, element) == 0; },
+                            [](const OnCuts &) { return false; },
+                            [](const OnPlane &) { return false; },
+                            [&](const OnLevels &)
+                            { return !holds_level(level_fields[s], plan.surfaces[s].levels); }},
+                 surface.place);
            });
 }
 
@@ -231,11 +237,16 @@ bool Patch::drop_layers_by_place(const ViewPlan &plan)
   erase_if(surfaces,
            [&](unsigned int s)
            {
-             const SurfacePlace &place = plan.scene.surfaces[s].place;
-             if (!std::holds_alternative<OnPlane>(place))
-               return std::holds_alternative<OnCuts>(place) && clips.empty();
-             const Interval distance = shape.distance(plan.surfaces[s].plane);
-             return distance.lower > tolerance || distance.upper < -tolerance;
+             const auto misses_plane = [&](const OnPlane &)
+             {
+               const Interval distance = shape.distance(plan.surfaces[s].plane);
+               return distance.lower > tolerance || distance.upper < -tolerance;
+             };
+             return std::visit(Overloaded{[](const OnCells &) { return false; },
+                                          [](const OnBoundary &) { return false; },
+                                          [&](const OnCuts &) { return clips.empty(); },
+                                          misses_plane, [](const OnLevels &) { return false; }},
+                               plan.scene.surfaces[s].place);
            });
   return !removed && !(volumes.empty() && surfaces.empty());
 }

@@ -6,6 +6,41 @@
 
 namespace dealii_raycast::detail
 {
+namespace
+{
+/// The largest or least that the pieces of a window take on a range of values.
+struct Extremes
+{
+  Extremes(const RampWindow &window, const Interval &range)
+  {
+    const Ramp &ramp = *window.ramp;
+    for (const Ramp::Piece &piece : window.pieces)
+    {
+      value_error = std::min(value_error, piece.value_error);
+      steepness = std::max(steepness, piece.steepness);
+      beta_slope = std::max<double>(beta_slope, std::abs(piece.beta_slope));
+      for (unsigned int j = 0; j < color_rates.size(); ++j)
+        color_rates[j] = std::max<double>(color_rates[j], piece.color_rates[j]);
+      if (&piece != window.pieces.data())
+      {
+        overshoot = std::min(overshoot, piece.overshoot);
+        reach = std::min(reach, piece.reach);
+      }
+
+      const double slope = piece.beta_slope * ramp.per_unit;
+      const double *const edge = &ramp.edges[&piece - ramp.pieces.data()];
+      for (const double value : {range.lower, range.upper})
+        beta.include(piece.beta +
+                     (slope != 0 ? slope * (std::clamp(value, edge[0], edge[1]) - edge[0]) : 0));
+    }
+  }
+
+  double value_error = infinity, overshoot = 1, reach = 1, steepness = 0, beta_slope = 0;
+  std::array<double, 4> color_rates{};
+  Interval beta;
+};
+} // namespace
+
 void VolumeJob::prepare(const Patch &patch, unsigned int index, const CellMap &map,
                         const ViewPlan &plan)
 {
@@ -16,45 +51,47 @@ void VolumeJob::prepare(const Patch &patch, unsigned int index, const CellMap &m
   const PatchField &source = patch.volume_fields[index];
   const Ramp &ramp = plan.ramps[index];
   window.select(ramp, source.range);
-
-  double value_error = infinity, steepness = 0, reach = 1;
-  Interval betas;
-  float beta_slope = 0;
-  std::array<float, Ramp::color_degree> color_rates{};
-  for (unsigned int i = 0, piece = window.first_piece; i < window.n_pieces; ++i, ++piece)
-  {
-    const Ramp::Limits &limits = ramp.limits[piece];
-    value_error = std::min(value_error, limits.value_error);
-    steepness = std::max(steepness, limits.steepness);
-    reach = i > 0 ? std::min(reach, limits.overshoot) : reach;
-    beta_slope = std::max(beta_slope, std::abs(ramp.beta_slope[piece]));
-    for (unsigned int j = 0; j < Ramp::color_degree; ++j)
-      color_rates[j] = std::max(color_rates[j], ramp.color_rates[j][piece]);
-
-    const double slope = ramp.beta_slope[piece] * ramp.per_unit, lower = ramp.edges[piece];
-    for (const double value : {source.range.lower, source.range.upper})
-      betas.include(
-          ramp.beta[piece] +
-          (slope != 0 ? slope * (std::clamp(value, lower, ramp.edges[piece + 1]) - lower) : 0));
-  }
-  max_beta = float(std::max(-betas.lower, betas.upper));
-  const double min_beta = std::max({betas.lower, -betas.upper, 0.0});
+  const Extremes extremes(window, source.range);
+  max_beta = float(std::max(-extremes.beta.lower, extremes.beta.upper));
   const double allowed = ErrorBudget::quadrature * plan.budget.tolerance / ramp.brightness;
   allowed_per_length = to_finite_float(allowed / plan.budget.domain_size);
   allowed_per_thickness = float(allowed);
 
-  field.prepare(source, map, ramp.unit, value_error);
+  // The normals follow a field's curve only if that resolves it.
+  const double for_normals = volume->lit && !source.range.empty()
+                                 ? plan.scene.tolerance * source.range.width() * ramp.per_unit
+                                 : infinity;
+  field.prepare(source, map, ramp.unit, std::min(extremes.value_error, for_normals),
+                ChordField::Measure::mean);
+  per_mean_error = to_finite_float(ChordField::mean_error_share / field.allowed_error);
   window.place_edges(field.offset);
-  extension = float(reach);
-  overshoot = std::max(extension, float(3 * PatchRays::roundoff * field.spread + 1e-30));
-  too_coarse = PatchRays::roundoff * field.spread * steepness * map.diameter > plan.scene.tolerance;
+  overshoot = float(extremes.overshoot);
+  reach = float(extremes.reach);
+  const double noise = PatchRays::roundoff * field.spread;
+  edge_noise = std::max(overshoot, float(3 * noise + 1e-30));
+  too_coarse = noise * extremes.steepness * map.diameter > plan.scene.tolerance;
 
   const TaylorBounds &u = field.rest_bounds;
-  takes_one_step = map.affine &&
-                   HWY_NAMESPACE::gauss_error<double>(
-                       {u[1], u[2], u[3], u[4]}, max_beta * map.diameter, beta_slope * map.diameter,
-                       {color_rates[0], color_rates[1], color_rates[2]}) <=
-                       (allowed_per_length + allowed * min_beta) * map.diameter;
+  const double min_beta = std::max({extremes.beta.lower, -extremes.beta.upper, 0.0});
+  takes_one_step =
+      map.affine && !volume->lit &&
+      HWY_NAMESPACE::gauss_error<double>(
+          {u[1], u[2], u[3], u[4]}, max_beta * map.diameter, extremes.beta_slope * map.diameter,
+          extremes.color_rates) <= (allowed_per_length + allowed * min_beta) * map.diameter;
+}
+
+double VolumeJob::path_accuracy(const CellMap &map, const ViewPlan &plan) const
+{
+  const TaylorBounds &rest = field.rest_bounds;
+  const double for_values = 0.5 * field.allowed_error / (typical_share * rest[1] + 1e-300);
+  if (!volume->lit)
+    return for_values;
+
+  // About how far a normal turns for each unit of the reference coordinates.
+  const double turning =
+      4 * typical_share * (rest[2] + rest[1] * map.distortion[2]) / (field.steepness + 1e-300);
+  return std::min(for_values,
+                  ErrorBudget::normals * plan.scene.tolerance / std::clamp(turning, 0.1, 1.0));
 }
 
 void LevelJob::prepare(const Patch &patch, unsigned int index, const CellMap &map,
@@ -63,15 +100,26 @@ void LevelJob::prepare(const Patch &patch, unsigned int index, const CellMap &ma
   const PatchField &source = patch.level_fields[index];
   const double width = source.range.width();
   surface = index;
-  field.prepare(source, map, width, invisible_share(rays.footprint, plan.scene));
+  field.prepare(source, map, width, rays.invisible_share, ChordField::Measure::largest);
 
   const double position_error = 10 * PatchRays::roundoff + rays.accuracy;
   const double value_error = &field.rest_for_values() == &field.rest ? 0 : field.allowed_error;
-  noise = float(10 * PatchRays::roundoff + value_error + position_error * field.steepness +
+  noise = float(roundoff + value_error + position_error * field.steepness +
                 1e-13 * std::abs(field.offset) / width);
 
   per_depth =
       to_finite_float(2 * field.steepness * std::abs(map.gain) * norm(rays.reference.direction));
+
+  double nonlinear = field.rest_bounds[0];
+  slope = field.slope;
+  if (map.affine && PatchPolynomial::takes_monomials(field.rest.net.size))
+    for (unsigned int d = 0; d < 3; ++d)
+      nonlinear -= std::abs(slope[d] = field.rest.net.c[field.rest.net.stride(d)]);
+  else if (!PatchPolynomial::takes_monomials(field.rest.net.size))
+    nonlinear = field.spread;
+  deviation = float(nonlinear + field.allowed_error) + noise +
+              per_depth * (rays.most_slack + rays.least_slack);
+  is_followed_exactly = map.affine && field.error_weights.back() <= field.allowed_error;
 
   const std::vector<double> &all = plan.surfaces[surface].levels;
   const double margin = noise * width;
@@ -83,7 +131,8 @@ void LevelJob::prepare(const Patch &patch, unsigned int index, const CellMap &ma
 }
 
 PatchJob::PatchJob(const ViewPlan &plan)
-    : plan(plan), volume_store(plan.scene.volumes.size()), level_store(plan.scene.surfaces.size())
+    : plan(plan), least_piece(std::clamp(float(0.5 * plan.scene.tolerance), 3e-5F, 4e-3F)),
+      volume_store(plan.scene.volumes.size()), level_store(plan.scene.surfaces.size())
 {
 }
 
@@ -91,8 +140,6 @@ void PatchJob::prepare_layers()
 {
   // Surfaces need no more of a path than a start for Newton's method.
   double accuracy = 0.02;
-  const auto serve = [&accuracy](const ChordField &field)
-  { accuracy = std::min(accuracy, 0.5 * field.allowed_error / (field.rest_bounds[1] + 1e-300)); };
 
   volumes = {volume_store.data(), patch->volumes.size()};
   for (std::size_t i = 0; i < volumes.size(); ++i)
@@ -102,36 +149,38 @@ void PatchJob::prepare_layers()
     if (volume.volume->medium)
       accuracy = std::min(accuracy, ErrorBudget::faces * plan.scene.tolerance);
     else
-      serve(volume.field);
-    if (volume.volume->lit)
-      accuracy = std::min(accuracy, ErrorBudget::normals * plan.scene.tolerance);
+      accuracy = std::min(accuracy, volume.path_accuracy(map, plan));
   }
 
   std::size_t n_levels = 0;
   drawn_faces = 0;
-  has_planes = false;
+  slices.clear();
+  cuts.clear();
   for (const unsigned int index : patch->surfaces)
   {
     const SceneSurface &surface = plan.scene.surfaces[index];
     const auto on_faces = [&] { drawn_faces |= patch->faces_of(surface, *element); };
     std::visit(Overloaded{[&](const OnCells &) { on_faces(); },
                           [&](const OnBoundary &) { on_faces(); },
-                          [&](const OnCuts &) { has_planes = true; },
-                          [&](const OnPlane &) { has_planes = true; },
+                          [&](const OnCuts &) { cuts.push_back(index); },
+                          [&](const OnPlane &) { slices.push_back(index); },
                           [&](const OnLevels &)
-                          {
-                            LevelJob &level = level_store[n_levels++];
-                            level.prepare(*patch, index, map, rays, plan);
-                            serve(level.field);
-                          }},
+                          { level_store[n_levels++].prepare(*patch, index, map, rays, plan); }},
                surface.place);
   }
   levels = {level_store.data(), n_levels};
 
+  is_trilinear_box = map.affine;
+  for (const VolumeJob &volume : volumes)
+    is_trilinear_box =
+        is_trilinear_box && (volume.volume->medium || volume.field.rest.is_trilinear());
+  for (const LevelJob &level : levels)
+    is_trilinear_box = is_trilinear_box && level.field.rest.is_trilinear();
+
   // The frame's coordinates are sums of terms as large as the distortion.
-  const double noise = 3 * PatchRays::roundoff * (1 + (map.affine ? 0 : map.distortion[0]));
+  const double noise = 3 * PatchRays::roundoff * (1 + map.distortion[0]);
   path_accuracy = float(std::max(accuracy, noise));
   if (has_inner_surfaces())
-    hit_accuracy = float(std::max(invisible_share(rays.footprint, plan.scene), noise));
+    hit_accuracy = float(std::max(rays.invisible_share, noise));
 }
 } // namespace dealii_raycast::detail

@@ -16,11 +16,17 @@ struct VolumeJob
 
   /// @name Only for a volume with a colour table
   /// @{
+  /// See PatchJob::path_accuracy.
+  double path_accuracy(const CellMap &map, const ViewPlan &plan) const;
+
   ChordField field;
   RampWindow window;
 
-  float overshoot = 0; ///< How far past an edge a step may end...
-  float extension = 0; ///< ...and how far past it a piece's polynomials go on.
+  float overshoot = 0, reach = 0; ///< The least at the window's edges. See Ramp::Piece.
+  float edge_noise = 0;           ///< How far past an edge any step may end. It is not zero.
+
+  float per_mean_error =
+      0; ///< Turns the largest error of a chord's curve into its share of the budget.
 
   float max_beta = 0; ///< Over the values that the field can take here.
 
@@ -38,10 +44,24 @@ struct LevelJob
   void prepare(const Patch &patch, unsigned int index, const CellMap &map, const PatchRays &rays,
                const ViewPlan &plan);
 
+  /// What single precision leaves of the field, whose range has the width one.
+  static constexpr float roundoff = 10 * PatchRays::roundoff;
+
+  /// A curve that climbs by this many times its error has the roots of the field. The slope of that
+  /// error is at most nine times the error, and the rest is margin.
+  static constexpr float steady_slope = 30;
+
   unsigned int surface = 0;
   ChordField field;
   float noise = 0;     ///< Bounds the error of the field at the ends of a chord.
   float per_depth = 0; ///< About the most that the field changes with the depth.
+
+  /// The field is within `deviation` of a linear function of the tangent frame. That covers all
+  /// doubt about a root at the end of a chord.
+  std::array<float, 3> slope{};
+  float deviation = 0;
+
+  bool is_followed_exactly = false; ///< No chord's curve needs more than its allowed error.
 
   /// The levels that the field can reach, in its terms, and the index of the first.
   std::vector<float> levels;
@@ -68,14 +88,21 @@ struct PatchJob
   Span<LevelJob> levels;
 
   unsigned int drawn_faces = 0; ///< The faces with a surface on them, as a bit mask.
-  bool has_planes = false;      ///< Slices or cuts.
+  bool is_trilinear_box =
+      false; ///< The patch is affine, and all fields along chords are trilinear.
+  std::vector<unsigned int> slices, cuts; ///< In the scene's list of surfaces.
 
   /// How far the reference coordinates along a chord may be from the true ones.
   float path_accuracy = 0;
   float hit_accuracy = 0; ///< The same where a surface is shaded.
 
+  /// The shortest piece of a chord, as a share of it. See PathFinder.
+  const float least_piece;
+
+  bool has_planes() const { return !slices.empty() || !cuts.empty(); }
   bool needs_chords() const { return !map.flat && (!volumes.empty() || has_inner_surfaces()); }
-  bool has_inner_surfaces() const { return has_planes || !levels.empty(); }
+  bool has_only_levels() const { return volumes.empty() && !has_planes() && !levels.empty(); }
+  bool has_inner_surfaces() const { return has_planes() || !levels.empty(); }
 
   /// Whether anything can cut a chord's volume in two, or keep it from merging with the next.
   bool interrupts_volumes() const

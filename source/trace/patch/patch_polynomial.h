@@ -11,6 +11,10 @@ inline constexpr unsigned int chord_degree = 4;
 /// any of its points, where no reference coordinate changes faster than the line's parameter.
 using TaylorBounds = std::array<double, chord_degree + 2>;
 
+/// Such a bound adds up the sizes of all terms at a corner of the patch. Along a chord, the mean
+/// size of the terms of a distortion, or of a field's `rest`, is taken to be this share of it.
+inline constexpr double typical_share = 0.4;
+
 /// From the function's monomials on [-1, 1]^3, without the constant.
 TaylorBounds taylor_bounds(const Net<double> &monomials, double scale);
 
@@ -22,6 +26,8 @@ struct PatchPolynomial
   static constexpr unsigned int longest_monomial_net = 5;
 
   Net<float> net;
+
+  bool is_trilinear() const { return net.size[2] == 2; }
 
   static bool takes_monomials(const NetSize &size) { return size[0] <= longest_monomial_net; }
 

@@ -4,14 +4,6 @@
 
 namespace dealii_raycast::detail
 {
-double invisible_share(const Rect &footprint, const Scene &scene)
-{
-  // A colour may change by the whole scale within a pixel, and a depth by the whole domain.
-  const double pixels = 0.1 * std::min(scene.tolerance, 1e-3);
-  const int n_rays = std::max(footprint.x1 - footprint.x0, footprint.y1 - footprint.y0);
-  return std::max<double>(pixels * scene.projection.samples / n_rays, 3 * PatchRays::roundoff);
-}
-
 void PatchRays::set(const Rect &new_footprint, const CellMap &map, const ViewPlan &plan)
 {
   footprint = new_footprint;
@@ -37,9 +29,20 @@ void PatchRays::set(const Rect &new_footprint, const CellMap &map, const ViewPla
 
 void PatchRays::set_accuracy(const CellMap &map, const ViewPlan &plan)
 {
-  const double tolerance = std::min(plan.scene.tolerance, ErrorBudget().tolerance);
+  // The slacks decide which segments touch, and must stay small however loose the tolerance is.
+  constexpr double loosest_tolerance = 2e-3;
+  const double tolerance = std::min(plan.scene.tolerance, loosest_tolerance);
   const double radius = 0.5 * map.diameter, half_thickness = 0.5 * map.thickness;
   const bool has_surfaces = !plan.surfaces.empty();
+  if (has_surfaces)
+  {
+    // A colour may change by the whole scale within a pixel, and a depth by the whole domain.
+    const Projection &projection = plan.scene.projection;
+    const double pixels = 0.1 * std::min(plan.scene.tolerance, 1e-3);
+    const double scale = projection.perspective ? std::max(map.center.z, radius) : 1;
+    width = std::max(map.diameter / (plan.spacing * scale + 1e-300), 1.0);
+    invisible_share = std::max<double>(pixels * projection.samples / width, 3 * roundoff);
+  }
 
   // The length over which the volumes absorb the whole tolerance. Nothing is known of a user's
   // medium, which is taken to absorb a third in each cell.
@@ -51,8 +54,8 @@ void PatchRays::set_accuracy(const CellMap &map, const ViewPlan &plan)
   const double usual_error = std::max(ErrorBudget::faces * tolerance * half_thickness,
                                       ErrorBudget::thin_cells * visible_length);
   needs_exact_depths = usual_error < 3 * roundoff * radius;
-  const double worst = has_surfaces ? std::min(invisible_share(footprint, plan.scene), 1e-5)
-                                    : ErrorBudget::faces * tolerance;
+  const double worst =
+      has_surfaces ? std::min(invisible_share, 1e-5) : ErrorBudget::faces * tolerance;
   accuracy = float(std::max<double>(std::min(usual_error / radius, worst), 3 * roundoff));
 
   // Few rays graze a face, so that they may err by more. Surfaces need their depths far more

@@ -24,6 +24,13 @@ struct PatchRays
   float near = 0, far = 0; ///< The camera's planes, behind the base.
   float reach = 0;         ///< No point of the patch is farther from the base in depth.
 
+  /// About how many rays lie side by side across the patch, within the image or not. This and the
+  /// next are set only in views with surfaces.
+  double width = 0;
+
+  /// A length on the image that is too small to see, as a share of the patch's own size there.
+  double invisible_share = 0;
+
   /// How far, in reference coordinates, a face may be misplaced for a ray that meets it squarely.
   float accuracy = 0;
 
@@ -45,7 +52,4 @@ struct PatchRays
 private:
   void set_accuracy(const CellMap &map, const ViewPlan &plan);
 };
-
-/// A length on the image that is too small to see, as a share of the patch's own size there.
-double invisible_share(const Rect &footprint, const Scene &scene);
 } // namespace dealii_raycast::detail

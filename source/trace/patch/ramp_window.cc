@@ -7,21 +7,19 @@ namespace dealii_raycast::detail
 void RampWindow::select(const Ramp &new_ramp, const Interval &range)
 {
   ramp = &new_ramp;
-  first_piece = range.empty() ? ramp->nan_piece : ramp->piece_of(range.lower);
-  n_pieces = 1;
-  while (!range.empty() && ramp->edges[first_piece + n_pieces] <= range.upper)
-    ++n_pieces;
+  const unsigned int first = range.empty() ? ramp->nan_piece() : ramp->piece_of(range.lower);
+  unsigned int n = 1;
+  while (!range.empty() && ramp->edges[first + n] <= range.upper)
+    ++n;
+  pieces = {&ramp->pieces[first], n};
 }
 
 void RampWindow::place_edges(double offset)
 {
-  // A binary search reads up to twice as far, and a table lookup a whole vector beyond.
-  if (edges.size() < 2 * n_pieces + Ramp::padding)
-    edges.resize(2 * n_pieces + Ramp::padding);
-  for (unsigned int i = 0; i < n_pieces; ++i)
-  {
-    edges[i] = to_finite_float((ramp->edges[first_piece + i] - offset) * ramp->per_unit);
-    edges[n_pieces + i] = huge;
-  }
+  const double *const values = &ramp->edges[pieces.data() - ramp->pieces.data()];
+  edges.resize(pieces.size() + 1);
+  for (std::size_t i = 0; i < pieces.size(); ++i)
+    edges[i] = to_finite_float((values[i] - offset) * ramp->per_unit);
+  edges.back() = huge;
 }
 } // namespace dealii_raycast::detail

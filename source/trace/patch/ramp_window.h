@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/span.h"
 #include "optics/ramp.h"
 
 namespace dealii_raycast::detail
@@ -14,9 +15,9 @@ struct RampWindow
   void place_edges(double offset);
 
   const Ramp *ramp = nullptr;
-  unsigned int first_piece = 0, n_pieces = 1;
+  Span<const Ramp::Piece> pieces;
 
-  /// The lower edges of the pieces, followed by huge numbers.
+  /// The lower edge of each piece, and then a huge number.
   std::vector<float> edges;
 };
 } // namespace dealii_raycast::detail

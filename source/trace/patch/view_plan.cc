@@ -1,5 +1,7 @@
 #include "trace/patch/view_plan.h"
 
+#include "base/overloaded.h"
+
 namespace dealii_raycast::detail
 {
 namespace
@@ -26,11 +28,22 @@ ColorTable colors_of(const SceneSurface &surface, double domain_size)
 }
 } // namespace
 
+ViewPlan::Light::Light(const SceneLight &light, const Projection &projection)
+    : ambient(float(light.ambient)), headlight(float(light.headlight)),
+      diffuse(float(light.diffuse)), specular(float(light.specular)),
+      shininess(float(light.shininess)),
+      least_cosine(float(std::pow(1e-30, 1 / std::max(light.shininess, 1.0))))
+{
+  const Vec3 seen = projection.rotate_to_camera(light.direction);
+  direction = {float(seen.x), float(seen.y), float(seen.z)};
+  if (shininess == std::floor(shininess) && shininess >= 1 && shininess < 1e9F)
+    first_bit = 1U << std::ilogb(shininess);
+}
+
 ViewPlan::ViewPlan(const Scene &scene)
     : scene(scene), budget{scene.tolerance, scene.domain_size * double(std::max<std::size_t>(
                                                                     scene.volumes.size(), 1))},
-      spacing(scene.projection.ray_spacing()),
-      light(scene.projection.rotate_to_camera(scene.light.direction))
+      spacing(scene.projection.ray_spacing()), light(scene.light, scene.projection)
 {
   const Projection &projection = scene.projection;
   const double size = scene.domain_size, remoteness = norm(projection.eye);
@@ -54,8 +67,8 @@ ViewPlan::ViewPlan(const Scene &scene)
       densest = std::max(densest, std::abs(knot.extinction));
       only_dims = only_dims && knot.extinction >= 0;
     }
-    has_clear_values.push_back(!volume.medium && std::any_of(ramp.limits.begin(), ramp.limits.end(),
-                                                             [](const Ramp::Limits &piece)
+    has_clear_values.push_back(!volume.medium && std::any_of(ramp.pieces.begin(), ramp.pieces.end(),
+                                                             [](const Ramp::Piece &piece)
                                                              { return piece.max_beta == 0; }));
     max_beta += densest;
     only_dims = only_dims && !volume.medium && ramp.brightness <= 4;
@@ -74,17 +87,20 @@ ViewPlan::ViewPlan(const Scene &scene)
         surfaces.emplace_back(Surface{number, {}, {}, {}, Ramp(colors_of(surface, size), budget)});
     if (surface.opacity < 1)
       planned.thickness = float(-std::log1p(-surface.opacity));
-    if (const auto *slice = std::get_if<OnPlane>(&surface.place))
-      planned.plane = to_camera(slice->plane, projection);
-    if (const auto *on = std::get_if<OnLevels>(&surface.place))
+    const auto plan_levels = [&](const OnLevels &on)
     {
-      std::vector<double> &levels = planned.levels = on->values;
+      std::vector<double> &levels = planned.levels = on.values;
       std::sort(levels.begin(), levels.end());
       levels.erase(std::unique(levels.begin(), levels.end()), levels.end());
-      if (surface.color_field == on->field && !surface.material)
+      if (surface.color_field == on.field && !surface.material)
         for (const double level : levels)
           planned.level_colors.push_back(surface.table.at(level).color);
-    }
+    };
+    std::visit(Overloaded{[](const OnCells &) {}, [](const OnBoundary &) {}, [](const OnCuts &) {},
+                          [&](const OnPlane &on)
+                          { planned.plane = to_camera(on.plane, projection); },
+                          plan_levels},
+               surface.place);
     number += std::max<std::size_t>(planned.levels.size(), 1);
     occludes = occludes || surface.opacity >= 1 || surface.material;
   }

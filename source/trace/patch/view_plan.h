@@ -60,7 +60,21 @@ struct ViewPlan
   };
   std::vector<Surface> surfaces;
   std::vector<SceneClip> clips;
-  Vec3 light;
+
+  /// The SceneLight in single precision.
+  struct Light
+  {
+    Light(const SceneLight &light, const Projection &projection);
+
+    std::array<float, 3> direction{};
+    float ambient, headlight, diffuse, specular, shininess;
+
+    /// The highest bit of the shininess, if that is a whole number, or else zero.
+    unsigned int first_bit = 0;
+
+    /// The highlight of a smaller cosine is no normal float. Those are slow.
+    float least_cosine;
+  } light;
 
   /// Planes that are closer than this coincide.
   double plane_tolerance = 0;

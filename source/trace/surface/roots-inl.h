@@ -7,6 +7,8 @@
 #endif
 
 #include "trace/packet/curve-inl.h"
+#include "trace/packet/evaluate-inl.h"
+#include "trace/patch/patch_job.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace dealii_raycast::detail::HWY_NAMESPACE
@@ -47,7 +49,7 @@ HWY_INLINE std::array<Floats, degree + 1> monotone_stretches(const Curve<degree>
     ends[i] = i == 0 ? -1 : 1;
   if constexpr (degree > 1)
   {
-    lanes &= !curve.is_surely_monotone();
+    lanes &= curve.least_slope() < 0;
     if (!any(lanes))
       return ends;
 
@@ -68,6 +70,49 @@ HWY_INLINE std::array<Floats, degree + 1> monotone_stretches(const Curve<degree>
     }
   }
   return ends;
+}
+
+/// Newton's method for a root's @p reference coordinates, and in the @p movable lanes for its place
+/// @p x on a line through the tangent frame.
+HWY_INLINE void polish_root(const PatchJob &job, const Lines &line, const ChordField &field,
+                            float level, Floats &x, Floats3 &reference, Mask lanes, Mask movable)
+{
+  constexpr unsigned int most_iterations = 8;
+  const auto curvature = float(2 * job.map.distortion[2]);
+  const Floats climb = dot(slope_of(field), line.slope);
+  for (unsigned int iteration = 0; iteration < most_iterations && any(lanes); ++iteration)
+  {
+
+    const Floats3 target = line(x);
+    Floats3 step = target - reference, along = line.slope;
+    Floats gain = 1;
+    if (!job.map.affine)
+    {
+      const MapJet jet(job.map, reference);
+      const InverseJacobian inverse(jet);
+      step = inverse(target - jet.value);
+      along = inverse(along);
+      gain = 1 / min(abs(jet.determinant), 1);
+    }
+
+    const LaneJet rest = jet_of(field.rest, reference);
+    const Floats miss = level - (dot(slope_of(field), target) + rest.value + dot(rest.slope, step));
+    const Floats per_rate = 1 / (climb + dot(rest.slope, along));
+    const Floats shift =
+        select(lanes & movable & (abs(per_rate) < huge), clamp(miss * per_rate, -1 - x, 1 - x), 0);
+    step = step + shift * along;
+    x += shift;
+    reference = select(lanes, clamp(reference + step, -cell_limit, cell_limit), reference);
+
+    // What a step leaves grows with its square.
+    const Floats size = max_norm(step);
+    const Floats bending =
+        curvature * gain + select(movable,
+                                  (field.rest_bounds[2] + field.rest_bounds[1] * curvature * gain) *
+                                      abs(per_rate) * max_norm(along),
+                                  0);
+    lanes &= (size > job.hit_accuracy) & (bending * size * size > job.hit_accuracy);
+  }
 }
 } // namespace dealii_raycast::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

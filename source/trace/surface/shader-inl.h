@@ -69,7 +69,7 @@ public:
       b = color_at(hits, fields, x);
     }
     if (style.lit)
-      b = lighting.at<true>(normal)(b);
+      b = lighting.at<true, 1>({normal})[0](b);
     for (unsigned int c = 0; c < 3; ++c)
       b[c] = (1 - a[c]) * b[c];
 
@@ -128,8 +128,12 @@ private:
     {
       Floats value;
       evaluate(fields.color_field, {&x, 1}, &value);
-      const Piece piece = PieceIndex(fields.window, value).piece();
-      return piece.color_at(value - piece.anchor);
+      Floats3 color = {0, 0, 0};
+      for_each_piece_of(fields.window, value, hits.lanes,
+                        [&](const PieceLanes &in) RAYCAST_INLINE_LAMBDA {
+                          color = select(in.lanes, in.colors_at<1>({value - in.anchor})[0], color);
+                        });
+      return color;
     }
     const std::vector<Rgb> &level_colors = job.plan.surfaces[hits.surface].level_colors;
     const Rgb &color = level_colors.empty() ? fields.color : level_colors[hits.level];

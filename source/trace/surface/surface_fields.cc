@@ -48,8 +48,8 @@ void SurfaceFields::prepare_colors(const ColorTable &table, const Ramp &ramp)
   window.select(ramp, source.range);
   const double noise = 10 * PatchRays::roundoff * source.range.width() * ramp.per_unit;
   coloring = noise < 1 ? Coloring::by_ramp : Coloring::by_probes;
-  for (unsigned int i = 0; i < window.n_pieces; ++i)
-    if (ramp.limits[window.first_piece + i].value_error < noise)
+  for (const Ramp::Piece &piece : window.pieces)
+    if (piece.value_error < noise)
       coloring = Coloring::by_probes;
   if (coloring == Coloring::by_ramp)
     window.place_edges(convert(color_field, ramp.per_unit));

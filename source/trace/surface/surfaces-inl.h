@@ -55,10 +55,10 @@ public:
     clipped.set(packet, chords.base);
     stops.clear();
     const Way way{packet, chords, path};
-    if (job.has_planes)
+    if (job.has_planes())
       draw_planes(way);
-    for (const LevelJob &level : job.levels)
-      draw_levels(way, level);
+    for (std::size_t l = 0; l < job.levels.size(); ++l)
+      draw_levels(way, job.levels[l], path.levels[l]);
     if (!job.volumes.empty())
       for_each_bit(job.drawn_faces, [&](unsigned int face) { stop_at(chords, {face}); });
   }
@@ -105,22 +105,18 @@ private:
 
   HWY_NOINLINE void draw_planes(const Way &way)
   {
-    for (const unsigned int surface : job.patch->surfaces)
+    for (const unsigned int surface : job.slices)
     {
-      const SurfacePlace &place = job.plan.scene.surfaces[surface].place;
-      if (std::holds_alternative<OnPlane>(place))
-      {
-        const Plane &plane = job.plan.surfaces[surface].plane;
-        draw_plane(way, surface, PlaneCrossing(plane, way.packet, way.chords.base, job.plan).depth,
-                   to_lanes(plane.normal), 0, false);
-      }
-      else if (std::holds_alternative<OnCuts>(place))
-        for (const ClippedRays::Gap &gap : clipped.gaps())
-        {
-          draw_plane(way, surface, gap.near, gap.near_normal, Fragment::back_side, false);
-          draw_plane(way, surface, gap.far, gap.far_normal, 0, true);
-        }
+      const Plane &plane = job.plan.surfaces[surface].plane;
+      draw_plane(way, surface, PlaneCrossing(plane, way.packet, way.chords.base, job.plan).depth,
+                 to_lanes(plane.normal), 0, false);
     }
+    for (const unsigned int surface : job.cuts)
+      for (const ClippedRays::Gap &gap : clipped.gaps())
+      {
+        draw_plane(way, surface, gap.near, gap.near_normal, Fragment::back_side, false);
+        draw_plane(way, surface, gap.far, gap.far_normal, 0, true);
+      }
   }
 
   /// In a face between two cells, the nearer one has the say, unless @p favours_behind.
@@ -145,10 +141,9 @@ private:
                  Gradients(job.map, reference));
   }
 
-  HWY_INLINE void draw_levels(const Way &way, const LevelJob &level)
+  HWY_INLINE void draw_levels(const Way &way, const LevelJob &level, ChordCurve curve)
   {
     const Chords &chords = way.chords;
-    ChordCurve curve = way.path.follow(job.map, level.field);
     const Floats middle = curve.c[0], spread = curve.spread();
 
     // How far the field at an end may be from a level that the ray meets there.
@@ -195,19 +190,30 @@ private:
                               const ChordCurve &curve, Floats x, Floats missing, Mask lanes)
   {
     const Chords &chords = way.chords;
-    const Floats3 reference = reference_at(way, x, lanes);
+    Floats3 reference = way.path.reference_at(job.map, x);
+    if (!level.is_followed_exactly)
+      polish_root(job, way.path.in_frame, level.field, level.levels[index], x, reference, lanes,
+                  (curve.least_slope() > LevelJob::steady_slope * level.field.allowed_error) &
+                      (abs(x) < 1));
     const Gradients gradients(job.map, reference);
-    const Floats3 normal = gradients.of(level.field, jet_of(level.field.rest, reference).slope);
+    Floats3 normal = gradients.of(level.field, jet_of(level.field.rest, reference).slope);
+    if (const Mask singular = lanes & gradients.is_nearly_singular(); HWY_UNLIKELY(any(singular)))
+      normal =
+          select(singular, load(probe_normals(level, to_bits(singular), spill(reference))), normal);
 
     // On a sliver of a chord, or where the ray grazes the level, even the curve's sign may be
     // roundoff.
-    const Floats slope = curve.taylor<2>(x)[1], length = chords.far - chords.near;
+    const auto [unused, slope, bend] = curve.taylor<3>(x);
+    const Floats length = chords.far - chords.near;
     const Floats rate =
         select((abs(slope) > 100 * level.noise) & (length > 0), 2 * slope / length,
                job.map.gain * dot(normal, way.packet.direction(job.rays, job.plan)));
     const Floats at_face = chords.slack_at(x),
                  per_rate = 1 / copy_sign(max(abs(rate), 1 / huge), rate);
     lanes &= abs(missing) <= level.noise + abs(rate) * at_face;
+
+    // A ray that turns away before it gets there would be left with one hit, for none or two.
+    lanes &= (slope * slope >= -4 * bend * missing) | (abs(missing) <= LevelJob::roundoff);
 
     // The noise in the field moves a root, but never by much of the patch, however flat the field.
     const Floats slack = at_face + min(level.noise * abs(per_rate), 1e-3 * job.map.diameter);
@@ -218,6 +224,24 @@ private:
                    {level.surface, level.first_level + index, lanes, chords.base, depth, slack,
                     select(rate > 0, 0, int(Fragment::back_side)), reference, normal},
                    gradients);
+  }
+
+  /// The gradient of a level's field in double precision, in the units of Gradients.
+  HWY_NOINLINE LaneVectors probe_normals(const LevelJob &level, unsigned int lanes,
+                                         const LaneVectors &reference) const
+  {
+    const unsigned int slot =
+        std::get<OnLevels>(job.plan.scene.surfaces[level.surface].place).field;
+    const double scale = job.map.flat ? 0 : 1 / (level.field.unit * job.map.gain);
+    LaneVectors normals{};
+    for_each_bit(lanes,
+                 [&](unsigned int lane)
+                 {
+                   CellProbe probe(*job.element, *job.element_shape,
+                                   job.patch->to_element(reference.at(lane)));
+                   normals.set(lane, scale * probe.gradient(slot));
+                 });
+    return normals;
   }
 
   const PatchJob &job;
