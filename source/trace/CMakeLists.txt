@@ -5,7 +5,7 @@ raycast_add_stage(trace
           packet/canvas.cc packet/user_sampler.cc
           patch/cell_map.cc patch/chord_field.cc patch/patch.cc patch/patch_job.cc
           patch/patch_polynomial.cc patch/patch_rays.cc patch/ramp_window.cc patch/view_plan.cc
-          surface/surface_fields.cc
+          surface/exact_root.cc surface/surface_fields.cc
   USES scene LINK hwy::hwy OPTIONS -O3)
 
 # The kernel's formulas count on fused multiply-adds. Ranks agree on nothing that it computes.

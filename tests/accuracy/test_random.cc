@@ -50,6 +50,19 @@ bool check(const RandomCase &random, unsigned int seed, MPI_Comm communicator, T
   return false;
 }
 
+TEST(Random, SurfacesThroughTheEyeAreNotSeen)
+{
+  // The eye lies on a curved boundary, and where an isosurface ends at the jump between two cells.
+  for (const unsigned int seed : {361, 983})
+  {
+    const RandomCase random = random_case(seed, 0, world_size());
+    SCOPED_TRACE(random.description());
+    Tally tally;
+    on_first_ranks(random.n_ranks, [&](MPI_Comm communicator)
+                   { EXPECT_FALSE(check(random, seed, communicator, tally)); });
+  }
+}
+
 TEST(Random, AgreesWithTheReference)
 {
   const unsigned int first = from_environment("RAYCAST_FIRST_SEED", 1),

@@ -58,11 +58,13 @@ public:
   {
     near = (job.rays.base - base) + job.rays.near;
     far = (job.rays.base - base) + job.rays.far;
+    eye = job.plan.scene.projection.perspective ? -base : -huge;
     if (!job.patch->clips.empty())
       find_gaps(packet, base);
   }
 
   Floats near, far; ///< Of the camera's planes.
+  Floats eye;       ///< Where all rays meet. It is far behind an orthographic camera.
 
   HWY_INLINE Span<const Gap> gaps() const { return {store.data(), job.patch->clips.size()}; }
 
@@ -75,10 +77,12 @@ public:
     return removed;
   }
 
-  /// A hit on the border of what is removed stays.
+  /// A hit on the border of what is removed stays. One that may lie in the eye goes, since all rays
+  /// would have it.
   HWY_INLINE Mask keeps_hit(Floats depth, Floats slack) const
   {
-    return (near <= depth) & (depth <= far) & !(removes(depth - slack) & removes(depth + slack));
+    return (near <= depth) & (depth <= far) & (eye < depth - slack) &
+           !(removes(depth - slack) & removes(depth + slack));
   }
 
   /// The first depth from this one on that no gap holds.

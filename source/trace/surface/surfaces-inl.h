@@ -9,6 +9,7 @@
 #include "trace/intersect/chord_finder-inl.h"
 #include "trace/intersect/paths-inl.h"
 #include "trace/surface/clips-inl.h"
+#include "trace/surface/exact_root.h"
 #include "trace/surface/roots-inl.h"
 #include "trace/surface/shader-inl.h"
 
@@ -216,8 +217,16 @@ private:
     lanes &= (slope * slope >= -4 * bend * missing) | (abs(missing) <= LevelJob::roundoff);
 
     // The noise in the field moves a root, but never by much of the patch, however flat the field.
-    const Floats slack = at_face + min(level.noise * abs(per_rate), 1e-3 * job.map.diameter);
-    const Floats depth = chords.depth_at(x) + clamp(missing * per_rate, -slack, slack);
+    Floats slack = at_face + min(level.noise * abs(per_rate), 1e-3 * job.map.diameter);
+    Floats depth = chords.depth_at(x) + clamp(missing * per_rate, -slack, slack);
+    if (const Mask close = lanes & (abs(depth - clipped.eye) <= slack); HWY_UNLIKELY(any(close)))
+    {
+      const Floats ahead =
+          load(probe_depths(way.packet, level, index, to_bits(close), spill(reference)));
+      lanes &= !(close & (ahead == 0));
+      depth = select(close, clipped.eye + ahead, depth);
+      slack = select(close, 0.5F * ahead, slack);
+    }
     lanes = admit(way, depth, slack, lanes);
     if (any(lanes))
       shader.shade(way.packet,
@@ -226,12 +235,36 @@ private:
                    gradients);
   }
 
+  /// The depths of roots so close to the eye that single precision cannot tell on which side they
+  /// are. They are zero for those that are not in front of it.
+  HWY_NOINLINE PerLane<float> probe_depths(const Packet &packet, const LevelJob &level,
+                                           unsigned int index, unsigned int lanes,
+                                           const LaneVectors &reference) const
+  {
+    const FieldNet field = job.element->field(slot_of(level));
+    const double value = job.plan.surfaces[level.surface].levels[level.first_level + index];
+    const double least_distance = PatchRays::roundoff * job.plan.scene.domain_size;
+    PerLane<float> depths{};
+    for_each_bit(lanes,
+                 [&](unsigned int lane)
+                 {
+                   const Ray ray = packet.ray(lane, job.plan);
+                   const Vec3 x = job.patch->to_element(reference.at(lane));
+                   const double depth = exact_root(field, value, *job.element_shape, ray, x).value_or(0);
+                   depths[lane] = depth * norm(ray.direction) > least_distance ? float(depth) : 0;
+                 });
+    return depths;
+  }
+
+  unsigned int slot_of(const LevelJob &level) const
+  {
+    return std::get<OnLevels>(job.plan.scene.surfaces[level.surface].place).field;
+  }
+
   /// The gradient of a level's field in double precision, in the units of Gradients.
   HWY_NOINLINE LaneVectors probe_normals(const LevelJob &level, unsigned int lanes,
                                          const LaneVectors &reference) const
   {
-    const unsigned int slot =
-        std::get<OnLevels>(job.plan.scene.surfaces[level.surface].place).field;
     const double scale = job.map.flat ? 0 : 1 / (level.field.unit * job.map.gain);
     LaneVectors normals{};
     for_each_bit(lanes,
@@ -239,7 +272,7 @@ private:
                  {
                    CellProbe probe(*job.element, *job.element_shape,
                                    job.patch->to_element(reference.at(lane)));
-                   normals.set(lane, scale * probe.gradient(slot));
+                   normals.set(lane, scale * probe.gradient(slot_of(level)));
                  });
     return normals;
   }
