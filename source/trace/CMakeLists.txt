@@ -11,6 +11,14 @@ raycast_add_stage(trace
 # The kernel's formulas count on fused multiply-adds. Ranks agree on nothing that it computes.
 set_source_files_properties(kernel.cc PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
 
+# GCC copies structs in pieces of 16 bytes, and a wider vector that is then read from one stalls.
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-mmove-max=512 RAYCAST_HAS_MOVE_MAX)
+if(RAYCAST_HAS_MOVE_MAX)
+  set_property(SOURCE kernel.cc APPEND PROPERTY COMPILE_OPTIONS
+    -mmove-max=512 -mstore-max=512 --param=sra-max-scalarization-size-Ospeed=2048)
+endif()
+
 # Optimised and instrumented, the kernel takes many minutes to compile.
 if(RAYCAST_SANITIZE)
   set_property(SOURCE kernel.cc APPEND PROPERTY COMPILE_OPTIONS -O0 -fno-sanitize-address-use-after-scope)

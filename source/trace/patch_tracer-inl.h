@@ -38,7 +38,9 @@ public:
     if (!job.map.affine || !slabs.set(job.map, job.rays, job.plan))
       trace_any_shape(rect);
     else if (is_plain && job.is_trilinear_box)
-      trace_trilinear_box(rect, slabs);
+      trace_plain_box<Nets::trilinear>(rect, slabs);
+    else if (is_plain && job.volumes[0].field.is_exact_along_chords)
+      trace_plain_box<Nets::any>(rect, slabs);
     else
       trace_box(rect, slabs);
   }
@@ -73,10 +75,11 @@ private:
                 });
   }
 
-  /// The most common case, in a loop without calls.
-  HWY_NOINLINE void trace_trilinear_box(const Rect &rect, const SlabRays &slabs)
+  /// The most common case: a curve is the field along any chord, and nothing needs checking.
+  template <Nets nets>
+  HWY_NOINLINE void trace_plain_box(const Rect &rect, const SlabRays &slabs)
   {
-    const float *const field = job.volumes[0].field.rest.net.c.data();
+    const PatchPolynomial &field = job.volumes[0].field.rest_for_values();
     const bool is_whole = job.patch->outer_faces == ReferenceFace::all;
     trace_slabs(canvas, rect, job.rays, slabs, 0,
                 [&](const Packet &packet, const Chords &chords) RAYCAST_INLINE_LAMBDA
@@ -85,9 +88,15 @@ private:
                     counts.n_segments += count(chords.lanes);
                   else
                     count_once(packet, chords.lanes);
-                  volumes.add_plain(
-                      packet, chords,
-                      trilinear_along_lines(field, Lines::between(chords.entry, chords.exit)));
+                  const Lines lines = Lines::between(chords.entry, chords.exit);
+                  if constexpr (nets == Nets::trilinear)
+                    volumes.add_plain(packet, chords,
+                                      trilinear_along_lines(field.net.c.data(), lines));
+                  else
+                    volumes.add_plain(packet, chords,
+                                      interpolate(values_of<nets, chord_degree + 1>(
+                                          field, {chords.entry, lines(-inner_node), lines.start,
+                                                  lines(inner_node), chords.exit})));
                 });
   }
 

@@ -29,6 +29,35 @@ prefetch(const ElementSet &elements, const LargeVector<ScheduledElement> &list, 
     __builtin_prefetch(&elements.numbers[at]);
   __builtin_prefetch(&elements.numbers[last - 1]);
 }
+
+/// In nanoseconds on one core. Only the rough size matters: see WorkEstimate.
+struct Price
+{
+  double per_element, per_ray;
+
+  void operator+=(const Price &more)
+  {
+    per_element += more.per_element;
+    per_ray += more.per_ray;
+  }
+};
+
+constexpr Price affine_chords{200, 1}, curved_chords{2000, 20};
+constexpr double per_surface = 50;
+
+/// @p n_terms is the size of the field's net.
+Price price_of(const SceneVolume &volume, double n_terms, Scheme scheme)
+{
+  constexpr Price user_medium{0, 300};
+  constexpr double trilinear_terms = 8, to_prepare_a_term = 20;
+  constexpr double trilinear_step = 2, other_step = 7, to_march = 40, to_march_a_term = 2;
+  if (volume.medium)
+    return user_medium;
+  const double to_prepare = to_prepare_a_term * (n_terms - trilinear_terms);
+  if (volume.lit || scheme != Scheme::error_controlled)
+    return {to_prepare, to_march + to_march_a_term * n_terms};
+  return {to_prepare, n_terms > trilinear_terms ? other_step : trilinear_step};
+}
 } // namespace
 
 struct Tracer::Implementation
@@ -71,17 +100,12 @@ WorkEstimate Tracer::estimate(const Element &element) const
   if (n_rays == 0)
     return {};
 
-  double per_element = patch.shape.affine ? 200 : 2000, per_ray = patch.shape.affine ? 1 : 20;
+  Price price = patch.shape.affine ? affine_chords : curved_chords;
   for (const unsigned int v : patch.volumes)
-  {
-    const SceneVolume &volume = plan.scene.volumes[v];
-    const auto n_terms = double(patch.volume_fields[v].net.c.size());
-    const bool plain = !volume.lit && plan.scene.scheme == Scheme::error_controlled;
-    per_element += volume.medium ? 0 : 20 * (n_terms - 8);
-    per_ray += volume.medium ? 300 : !plain ? 40 + 2 * n_terms : n_terms > 8 ? 7 : 2;
-  }
-  per_ray += 50 * double(patch.surfaces.size());
-  return {n_rays, per_element + per_ray * n_rays};
+    price += price_of(plan.scene.volumes[v], double(patch.volume_fields[v].net.c.size()),
+                      plan.scene.scheme);
+  price.per_ray += per_surface * double(patch.surfaces.size());
+  return {n_rays, price.per_element + price.per_ray * n_rays};
 }
 
 TraceResult Tracer::trace(const ElementSet &elements, std::size_t begin, std::size_t end,

@@ -42,6 +42,9 @@ public:
   double spread = 0;    ///< Bounds the whole field...
   double steepness = 0; ///< ...and its change per reference coordinate.
 
+  /// The patch is affine, and `rest_for_values()` has no more than the degree of a chord's curve.
+  bool is_exact_along_chords = false;
+
   /// How far the polynomial along a chord may be from the field. Roundoff can raise it.
   double allowed_error = 0;
 
@@ -61,7 +64,7 @@ private:
   void take_out_linear_part(const CellMap &map, double scale);
 
   PatchPolynomial economized;
-  bool is_economized = false, is_exact_along_chords = false;
+  bool is_economized = false;
   Net<double> monomials, difference;
 };
 } // namespace dealii_raycast::detail
