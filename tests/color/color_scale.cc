@@ -21,7 +21,7 @@ double published(const ColorSamples &samples, double position, unsigned int chan
 
 TEST(ColorScale, TablesFollowThePublishedMapsWithFewerKnots)
 {
-  const std::pair<const char *, const ColorSamples *> maps[] = {
+  const std::pair<std::string, const ColorSamples *> maps[] = {
       {"viridis", &viridis_samples}, {"inferno", &inferno_samples}, {"turbo", &turbo_samples}};
   for (const auto &[name, samples] : maps)
     for (const double tolerance : {1e-4, 1e-3})
@@ -86,7 +86,8 @@ TEST(ColorScale, JumpsAndThinPeaksSurvive)
 
 TEST(ColorScale, ExtremeRangesGiveSortedFiniteKnots)
 {
-  const ColorScale &turbo = builtin_color_scale("turbo");
+  const std::string name = "turbo";
+  const ColorScale &turbo = builtin_color_scale(name);
   for (const auto &[range, logarithmic] :
        std::vector<std::pair<Interval, bool>>{{{-1.7e308, 1.7e308}, false},
                                               {{1, 1 + 4e-16}, false},
