@@ -9,10 +9,13 @@
 // baseline. Packets are members of structs, which rules out vectors of a size unknown to the
 // compiler.
 #ifndef HWY_DISABLED_TARGETS
-#define HWY_DISABLED_TARGETS                                                                       \
-  (~(HWY_AVX3 | HWY_AVX2 | HWY_SSE4 | HWY_NEON | HWY_EMU128 | HWY_SCALAR))
+#define HWY_DISABLED_TARGETS (~(HWY_AVX3 | HWY_AVX2 | HWY_SSE4 | HWY_NEON | HWY_SCALAR))
 #endif
 #define HWY_COMPILE_ALL_ATTAINABLE
+
+// The portable target is the scalar one. Highway's emulated vectors divide by zero to give zero,
+// and the kernel counts on infinity.
+#define HWY_BROKEN_EMU128 1
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "trace/kernel.cc"

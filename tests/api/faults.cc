@@ -280,10 +280,11 @@ TEST(Faults, FoldedCellsShowInTheStatistics)
   view.add(Volume("u"));
   for (const bool folded : {false, true})
   {
-    // One vertex moves within its cells, or far beyond them.
-    const Position moved = (folded ? 1.4 : 0.1) * Position(0.7, 0.6, 0.55);
+    // A corner of the one cell moves inwards a little, or past the centre.
+    const Position corner(1, 1, 1), moved = folded ? Position(-0.6, -0.3, -0.5) : 0.8 * corner;
     SampleOptions options;
-    options.move = [&](const Position &p) { return p.norm() == 0 ? moved : p; };
+    options.n_refinements = 0;
+    options.move = [&](const Position &p) { return p.distance(corner) < 0.1 ? moved : p; };
     const auto sample = make_cube(options);
     sample->add("u", [](const Position &p) { return p[0] * p[1]; });
     sample->draw(view);

@@ -276,7 +276,7 @@ TEST_F(Cube, AFaultOnOneRankIsThrownOnAll)
 
   struct ThrowingMapping : MappingQ<3>
   {
-    explicit ThrowingMapping(bool throws) : MappingQ<3>(1), throws(throws) {}
+    explicit ThrowingMapping(bool throws) : MappingQ<3>(2), throws(throws) {}
 #if DEAL_II_VERSION_GTE(9, 8, 0)
     void compute_mapping_support_points(
         const Triangulation<3>::cell_iterator &cell,

@@ -199,7 +199,7 @@ INSTANTIATE_TEST_SUITE_P(
 TEST(Tracer, HasAScalarTargetLast)
 {
   const std::string last = available_targets().back();
-  EXPECT_TRUE(last == "SCALAR" || last == "Scalar" || last == "EMU128") << last;
+  EXPECT_TRUE(last == "SCALAR" || last == "Scalar") << last;
   EXPECT_THROW(select_target("abacus"), Error);
 }
 
