@@ -250,7 +250,8 @@ private:
                  {
                    const Ray ray = packet.ray(lane, job.plan);
                    const Vec3 x = job.patch->to_element(reference.at(lane));
-                   const double depth = exact_root(field, value, *job.element_shape, ray, x).value_or(0);
+                   const double depth =
+                       exact_root(field, value, *job.element_shape, ray, x).value_or(0);
                    depths[lane] = depth * norm(ray.direction) > least_distance ? float(depth) : 0;
                  });
     return depths;
