@@ -38,6 +38,15 @@ inline double dot(const Vec3 &a, const Vec3 &b)
 {
   return a.x * b.x + a.y * b.y + a.z * b.z;
 }
+/// Component by component.
+inline Vec3 times(const Vec3 &a, const Vec3 &b)
+{
+  return {a.x * b.x, a.y * b.y, a.z * b.z};
+}
+inline Vec3 over(const Vec3 &a, const Vec3 &b)
+{
+  return {a.x / b.x, a.y / b.y, a.z / b.z};
+}
 inline double norm(const Vec3 &a)
 {
   return std::sqrt(dot(a, a));

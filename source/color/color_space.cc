@@ -36,35 +36,46 @@ Rgb from_hsv(const Triple &hsv)
   return {channel(0), channel(1.0 / 3), channel(2.0 / 3)};
 }
 
-/// The numbers here and in from_lab() are those that define sRGB and CIELAB.
-Triple to_lab(const Rgb &rgb)
+/// In shares of the white point. The numbers here and in from_xyz() are those that define sRGB.
+Vec3 to_xyz(const Rgb &rgb)
 {
   const auto decode = [](double c)
   { return c > 0.04045 ? std::pow((c + 0.055) / 1.055, 2.4) : c / 12.92; };
-  const auto compress = [](double t)
-  { return t > 0.008856 ? std::cbrt(t) : 7.787 * t + 16.0 / 116; };
   const Vec3 light{decode(rgb[0]), decode(rgb[1]), decode(rgb[2])};
-  const double x = compress(dot({0.4124, 0.3576, 0.1805}, light) / white_point.x);
-  const double y = compress(dot({0.2126, 0.7152, 0.0722}, light) / white_point.y);
-  const double z = compress(dot({0.0193, 0.1192, 0.9505}, light) / white_point.z);
-  return {116 * y - 16, 500 * (x - y), 200 * (y - z)};
+  return {dot({0.4124, 0.3576, 0.1805}, light) / white_point.x,
+          dot({0.2126, 0.7152, 0.0722}, light) / white_point.y,
+          dot({0.0193, 0.1192, 0.9505}, light) / white_point.z};
 }
 
 /// A colour that is too bright for sRGB is dimmed as a whole, and negative channels are cut off.
-Rgb from_lab(const Triple &lab)
+Rgb from_xyz(const Vec3 &shares)
 {
-  const auto expand = [](double f)
-  { return f * f * f > 0.008856 ? f * f * f : (f - 16.0 / 116) / 7.787; };
   const auto encode = [](double c)
   { return c > 0.0031308 ? 1.055 * std::pow(c, 1 / 2.4) - 0.055 : 12.92 * std::max(c, 0.0); };
-  const double y = (lab[0] + 16) / 116;
-  const Vec3 xyz{white_point.x * expand(y + lab[1] / 500), white_point.y * expand(y),
-                 white_point.z * expand(y - lab[2] / 200)};
+  const Vec3 xyz = times(white_point, shares);
   const Rgb rgb{encode(dot({3.2406, -1.5372, -0.4986}, xyz)),
                 encode(dot({-0.9689, 1.8758, 0.0415}, xyz)),
                 encode(dot({0.0557, -0.2040, 1.0570}, xyz))};
   const double excess = std::max({1.0, rgb[0], rgb[1], rgb[2]});
   return {rgb[0] / excess, rgb[1] / excess, rgb[2] / excess};
+}
+
+/// The numbers here and in to_lab() are those that define CIELAB.
+Rgb from_lab(const Triple &lab)
+{
+  const auto expand = [](double f)
+  { return f * f * f > 0.008856 ? f * f * f : (f - 16.0 / 116) / 7.787; };
+  const double y = (lab[0] + 16) / 116;
+  return from_xyz({expand(y + lab[1] / 500), expand(y), expand(y - lab[2] / 200)});
+}
+
+/// ProLab (Konovalenko and others, 2021) is a projective map of XYZ. So its straight lines are
+/// those of XYZ, and its denominator alone sets the pace along them.
+Rgb blend_in_prolab(const Vec3 &from, const Vec3 &to, double w)
+{
+  constexpr Vec3 denominator{0.7554, 3.8666, 1.6739};
+  const double a = (1 - w) / (1 + dot(denominator, from)), b = w / (1 + dot(denominator, to));
+  return from_xyz((1 / (a + b)) * (a * from + b * to));
 }
 
 /// CIELAB in polar coordinates, with both angles in radians. The thresholds from here to diverge()
@@ -116,11 +127,21 @@ Rgb diverge(Msh from, Msh to, double w)
 }
 } // namespace
 
+Lab to_lab(const Rgb &rgb)
+{
+  const auto compress = [](double t)
+  { return t > 0.008856 ? std::cbrt(t) : 7.787 * t + 16.0 / 116; };
+  const Vec3 xyz = to_xyz(rgb);
+  const double x = compress(xyz.x), y = compress(xyz.y), z = compress(xyz.z);
+  return {116 * y - 16, 500 * (x - y), 200 * (y - z)};
+}
+
 Rgb blend(ColorSpace space, const Rgb &from, const Rgb &to, double weight)
 {
   switch (space)
   {
   case ColorSpace::rgb:
+  case ColorSpace::ciede2000:
     return between(from, to, weight);
   case ColorSpace::hsv:
   case ColorSpace::wrapped_hsv:
@@ -133,6 +154,8 @@ Rgb blend(ColorSpace space, const Rgb &from, const Rgb &to, double weight)
   }
   case ColorSpace::lab:
     return from_lab(between(to_lab(from), to_lab(to), weight));
+  case ColorSpace::prolab:
+    return blend_in_prolab(to_xyz(from), to_xyz(to), weight);
   case ColorSpace::diverging:
     return diverge(to_msh(from), to_msh(to), weight);
   case ColorSpace::step:

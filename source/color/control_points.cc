@@ -1,6 +1,7 @@
 #include "color/control_points.h"
 
 #include "base/error.h"
+#include "color/perceptual_paths.h"
 #include "color/polyline.h"
 
 namespace dealii_raycast::detail
@@ -9,6 +10,11 @@ namespace
 {
 constexpr double sample_tolerance = 1e-5, thinning_tolerance = 1e-5;
 constexpr std::size_t max_samples = 200000;
+
+Channels channels(const Rgb &color)
+{
+  return {color[0], color[1], color[2], 0};
+}
 
 /// Appends the piece of a curve from @p first to @p last, given as a function on 0 to 1.
 void append_piece(Polyline &line, double first, double last,
@@ -22,6 +28,36 @@ void append_piece(Polyline &line, double first, double last,
   if (line.size() > max_samples)
     throw Error("The map bends too often: following it takes more than " +
                 std::to_string(max_samples) + " samples. Use fewer points, or the RGB space.");
+}
+
+/// Two like colours that lie close together are samples of a smooth map. If their hues lie on
+/// either side of red, the map does not go round the whole circle between them.
+bool are_fine_samples(const ColorScale::ColorStop &a, const ColorScale::ColorStop &b)
+{
+  constexpr double widest_gap = 1.0 / 12, largest_change = 0.25;
+  return b.position - a.position < widest_gap &&
+         distance(channels(a.color), channels(b.color)) < largest_change;
+}
+
+/// The points, and between each two the colours on the shortest path.
+std::vector<ColorScale::ColorStop>
+along_perceptual_paths(const std::vector<ColorScale::ColorStop> &points)
+{
+  constexpr std::size_t most_points = 1024;
+  require(points.size() <= most_points, "In the space Lab/CIEDE2000, a map may have at most " +
+                                            std::to_string(most_points) +
+                                            " points. Use fewer, or the RGB space.");
+  PerceptualPaths paths;
+  std::vector<ColorScale::ColorStop> stops = {points.front()};
+  for (std::size_t i = 1; i < points.size(); ++i)
+  {
+    const ColorScale::ColorStop &a = points[i - 1], &b = points[i];
+    for (const auto &[share, color] : paths.between(a.color, b.color))
+      stops.push_back(
+          {std::min(a.position + share * (b.position - a.position), b.position), color});
+    stops.push_back(b);
+  }
+  return stops;
 }
 
 /// Below the first sharpness, ParaView's opacity is a straight line, and above the second a step.
@@ -44,9 +80,10 @@ std::vector<ColorScale::ColorStop> resolve_colors(const std::vector<ColorScale::
 {
   if (space == ColorSpace::rgb || points.size() == 1)
     return points;
+  if (space == ColorSpace::ciede2000)
+    return along_perceptual_paths(points);
 
   Polyline line;
-  const auto channels = [](const Rgb &c) { return Channels{c[0], c[1], c[2], 0}; };
   // Steps and jumps at the ends leave these colours to the values beyond the range.
   if (space == ColorSpace::step || points[0].position == points[1].position)
     line.push_back({points[0].position, channels(points[0].color)});
@@ -58,8 +95,10 @@ std::vector<ColorScale::ColorStop> resolve_colors(const std::vector<ColorScale::
     else
     {
       const std::size_t start = line.size();
+      const ColorSpace way =
+          space == ColorSpace::hsv && are_fine_samples(a, b) ? ColorSpace::wrapped_hsv : space;
       append_piece(line, a.position, b.position,
-                   [&](double w) { return channels(blend(space, a.color, b.color, w)); });
+                   [&](double w) { return channels(blend(way, a.color, b.color, w)); });
       // The way through CIELAB and back misses a colour a little, which is no reason for a jump.
       constexpr double round_trip_error = 1e-3;
       if (start > 0 && distance(line[start - 1].y, line[start].y) < round_trip_error)

@@ -25,13 +25,34 @@ public:
 
   ColorScale scale() const
   {
-    if (has("IndexedColors"))
-      fail("IndexedColors", "This preset is a list of categories. Choose a continuous one.");
-    if (!has("RGBPoints"))
-      fail("RGBPoints", "The preset has no colours. Export it from ParaView's colour map editor.");
-
     ColorScale scale;
     scale.name = word_of(preset, "Name");
+    if (has("NanColor"))
+      scale.nan_color = color("NanColor", rows("NanColor", 3, "red, green, blue").front(), 0);
+    if (has("IndexedColors"))
+      scale.colors = bands();
+    else
+      read_continuous(scale);
+    return scale;
+  }
+
+private:
+  /// Categories get equal shares of the map.
+  std::vector<ColorScale::ColorStop> bands() const
+  {
+    const auto colors = rows("IndexedColors", 3, "red, green, blue");
+    std::vector<ColorScale::ColorStop> stops;
+    for (std::size_t i = 0; i < colors.size(); ++i)
+      for (const std::size_t edge : {i, i + 1})
+        stops.push_back(
+            {double(edge) / double(colors.size()), color("IndexedColors", colors[i], 0)});
+    return stops;
+  }
+
+  void read_continuous(ColorScale &scale) const
+  {
+    if (!has("RGBPoints"))
+      fail("RGBPoints", "The preset has no colours. Export it from ParaView's colour map editor.");
     std::vector<ColorScale::ColorStop> colors;
     for (const std::vector<double> &row : rows("RGBPoints", 4, "position, red, green, blue"))
       colors.push_back({row[0], color("RGBPoints", row, 1)});
@@ -40,8 +61,6 @@ public:
     std::vector<OpacityPoint> opacities = opacity_points();
     if (!opacities.empty())
       normalize("Points", opacities);
-    if (has("NanColor"))
-      scale.nan_color = color("NanColor", rows("NanColor", 3, "red, green, blue").front(), 0);
 
     const ColorSpace space = color_space();
     try
@@ -53,10 +72,8 @@ public:
     {
       fail("RGBPoints", fault.what());
     }
-    return scale;
   }
 
-private:
   bool has(const std::string &key) const { return preset.entries.count(folded(key)) > 0; }
 
   bool is_on(const std::string &key) const
@@ -137,16 +154,23 @@ private:
 
   ColorSpace color_space() const
   {
-    static const std::map<std::string, ColorSpace> spaces{
-        {"", ColorSpace::rgb},      {"rgb", ColorSpace::rgb},
-        {"hsv", ColorSpace::hsv},   {"wrapped", ColorSpace::wrapped_hsv},
-        {"lab", ColorSpace::lab},   {"cielab", ColorSpace::lab},
-        {"step", ColorSpace::step}, {"diverging", ColorSpace::diverging}};
+    static const std::map<std::string, ColorSpace> spaces{{"", ColorSpace::rgb},
+                                                          {"rgb", ColorSpace::rgb},
+                                                          {"hsv", ColorSpace::hsv},
+                                                          {"wrapped", ColorSpace::wrapped_hsv},
+                                                          {"lab", ColorSpace::lab},
+                                                          {"cielab", ColorSpace::lab},
+                                                          {"step", ColorSpace::step},
+                                                          {"diverging", ColorSpace::diverging},
+                                                          {"prolab", ColorSpace::prolab},
+                                                          {"lab/ciede2000", ColorSpace::ciede2000},
+                                                          {"ciede2000", ColorSpace::ciede2000}};
     const std::string name = word_of(preset, "ColorSpace");
     const auto space = spaces.find(folded(name));
     if (space == spaces.end())
       fail("ColorSpace", "\"" + name.substr(0, 40) +
-                             "\" is not supported. Use RGB, HSV, Lab, Diverging or Step.");
+                             "\" is not supported. Use RGB, HSV, Lab, Lab/CIEDE2000, ProLab, "
+                             "Diverging or Step.");
     return space->second == ColorSpace::hsv && is_on("HSVWrap") ? ColorSpace::wrapped_hsv
                                                                 : space->second;
   }

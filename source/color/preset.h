@@ -10,8 +10,9 @@ inline constexpr std::size_t max_preset_file_size = std::size_t(4) << 20;
 inline constexpr std::size_t max_preset_points = 16384;
 inline constexpr int max_preset_nesting = 32;
 
-/// Reads the ParaView preset called @p name, or the first continuous one if @p name is empty, from
-/// the JSON or XML in @p text, which is what read_text_file() returns. Errors name @p file.
+/// Reads the ParaView preset called @p name, from the JSON or XML in @p text, which is what
+/// read_text_file() returns. Without a name, it takes the first continuous preset, or else the
+/// first. A list of categories becomes a scale of equal bands. Errors name @p file.
 ColorScale parse_preset(const std::string &text, const std::string &file,
                         const std::string &name = "");
 

@@ -72,7 +72,7 @@ private:
   void add_point(const pugi::xml_node &node)
   {
     if (indexed)
-      return;
+      return add_numbers("indexedcolors", node, "rgb");
     add_numbers("rgbpoints", node, "xrgb");
     if (!attribute(node, "o").empty())
       add_numbers("xmlopacities", node, "xo");

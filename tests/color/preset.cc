@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/text_file.h"
+#include "color/perceptual_paths.h"
 
 #include <gtest/gtest.h>
 
@@ -112,6 +113,72 @@ TEST(Preset, ColorSpaces)
                0.5, {grey, grey, grey});
 }
 
+TEST(Preset, ProLabIsStraightInItsLightness)
+{
+  // A grey of luminance Y has the lightness 729.59 Y / (1 + 6.2959 Y), which is 100 for white.
+  const double luminance = 50 / (729.59 - 50 * 6.2959);
+  const double grey = 1.055 * std::pow(luminance, 1 / 2.4) - 0.055;
+  expect_color(R"({"ColorSpace": "ProLab", "RGBPoints": [0, 0, 0, 0, 1, 1, 1, 1]})", 0.5,
+               {grey, grey, grey});
+}
+
+TEST(Preset, Ciede2000HasThePublishedDifferences)
+{
+  // Pairs 1, 9, 17 and 25 of Sharma, Wu and Dalal, Color Research and Application 30 (2005).
+  EXPECT_NEAR(ciede2000({50, 2.6772, -79.7751}, {50, 0, -82.7485}), 2.0425, 1e-4);
+  EXPECT_NEAR(ciede2000({50, 2.49, -0.001}, {50, -2.49, 0.0009}), 7.1792, 1e-4);
+  EXPECT_NEAR(ciede2000({50, 2.5, 0}, {73, 25, -18}), 27.1492, 1e-4);
+  EXPECT_NEAR(ciede2000({60.2574, -34.0099, 36.2677}, {60.4626, -34.1751, 39.4387}), 1.2644, 1e-4);
+}
+
+TEST(Preset, Ciede2000TakesAShortPathAtAnEvenPace)
+{
+  const auto steps =
+      [](const std::string &space)
+  {
+    const ColorTable table = table_of(R"({"RGBPoints": [0, 1, 0, 0, 1, 0, 1, 1], "ColorSpace": ")" +
+                                      space + ""
+  } ");
+      std::array<double, 4>
+          quarters{};
+  for (unsigned int i = 0; i < 64; ++i)
+    quarters[i / 16] +=
+        ciede2000(to_lab(table.at(i / 64.0).color), to_lab(table.at((i + 1) / 64.0).color));
+  return quarters;
+};
+const auto even = steps("Lab/CIEDE2000"), round = steps("HSV");
+const double length = even[0] + even[1] + even[2] + even[3];
+EXPECT_LT(length, 0.9 * (round[0] + round[1] + round[2] + round[3]));
+for (const double quarter : even)
+  EXPECT_NEAR(quarter, length / 4, 0.02 * length);
+expect_color(red_to_blue(R"("ColorSpace": "Lab/CIEDE2000")"), 1, {0, 0, 1});
+}
+
+TEST(Preset, AFineMapInHsvDoesNotGoRoundWhereItCrossesRed)
+{
+  const auto map = [](const std::string &position)
+  {
+    return R"({"ColorSpace": "HSV", "RGBPoints": [0, 0.99, 0.7, 0.69, )" + position +
+           ", 0.99, 0.7, 0.71, 1, 0.99, 0.7, 0.71]}";
+  };
+  expect_color(map("0.004"), 0.002, {0.99, 0.7, 0.7}, 6e-3);
+  // Far apart, the same two colours have cyan between them, as in ParaView.
+  expect_color(map("0.5"), 0.25, {0.695, 0.99, 0.99}, 6e-3);
+}
+
+TEST(Preset, CategoriesAreEqualBands)
+{
+  for (const std::string text :
+       {R"({"IndexedColors": [1, 0, 0, 0, 0.5, 0, 0, 0, 1], "Annotations": ["a", 1]})",
+        R"(<ColorMap indexedLookup="true"><Point r="1" g="0" b="0"/><Point r="0" g="0.5" b="0"/>
+           <Point r="0" g="0" b="1"/></ColorMap>)"})
+  {
+    expect_color(text, 0.33, {1, 0, 0});
+    expect_color(text, 0.34, {0, 0.5, 0});
+    expect_color(text, 0.67, {0, 0, 1});
+  }
+}
+
 TEST(Preset, MidpointAndSharpness)
 {
   const auto opacity = [](const std::string &shape, double position)
@@ -160,7 +227,7 @@ TEST(Preset, FaultsNameFileLineAndCause)
   expect_refusal(R"({"RGBPoints": [0, 255, 0, 0]})", "from 0 to 1, but one is 255");
   expect_refusal(R"({"RGBPoints": [1e999, 1, 0, 0]})", "line 1");
   expect_refusal(red_to_blue("\n\"ColorSpace\": \"CMYK\""), "line 2: ColorSpace: \"CMYK\"");
-  expect_refusal(R"({"IndexedColors": [1, 0, 0]})", "categories");
+  expect_refusal(R"({"IndexedColors": [1, 0]})", "IndexedColors: It has 2 numbers");
   expect_refusal("<ColorMap>\n<Point x=\"0,5\" r=\"1\" g=\"1\" b=\"1\"/></ColorMap>",
                  "line 2: RGBPoints: The attribute x=\"0,5\"");
   expect_refusal("<ColorMap>\n\n<Point></ColorMap>", "line 3: This is not valid XML");
