@@ -128,10 +128,14 @@ void RaycastOutBase::parse_parameters(dealii::ParameterHandler &prm)
   guarded(
       [&]
       {
-        const std::vector<RenderView> views = detail::read_views(
-            detail::tree_of(prm), [](const std::string &file)
-            { return detail::read_text_file(file, detail::max_preset_file_size); });
+        detail::ReadingContext context{[](const std::string &file) {
+          return detail::read_text_file(file, detail::max_preset_file_size);
+        }};
+        const std::vector<RenderView> views = detail::read_views(detail::tree_of(prm), context);
         renderer().views.assign(views.begin(), views.end());
+        if (detail::is_first_process())
+          for (const std::string &warning : context.warnings)
+            detail::warn(warning);
       });
 }
 

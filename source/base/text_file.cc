@@ -61,7 +61,10 @@ Encoding encoding_of(std::string_view bytes)
 std::optional<char32_t> next_unit(std::string_view bytes, std::size_t &at, const Encoding &encoding)
 {
   if (at + encoding.unit > bytes.size())
+  {
+    at = bytes.size();
     return std::nullopt;
+  }
   char32_t unit = 0;
   for (std::size_t i = 0; i < encoding.unit; ++i)
     unit = unit << 8 | static_cast<unsigned char>(
@@ -87,7 +90,7 @@ std::optional<char32_t> next_code(std::string_view bytes, std::size_t &at, const
 }
 } // namespace
 
-std::string decode_text(const std::string &bytes, const std::string &file)
+std::string decode_text(const std::string &bytes, const std::string &file, BadBytes bad_bytes)
 {
   const Encoding encoding = encoding_of(bytes);
   std::string text;
@@ -96,11 +99,13 @@ std::string decode_text(const std::string &bytes, const std::string &file)
   for (std::size_t at = 0; at < bytes.size();)
   {
     const char32_t code = next_code(bytes, at, encoding).value_or(0);
-    if (code == 0)
+    if (code == 0 && bad_bytes == BadBytes::refuse)
       throw Error(place_in_file(file, line_at(text, text.size())) + "These bytes are not UTF-" +
                   std::to_string(8 * encoding.unit) + " text. Save the file as UTF-8.");
     const bool is_mark = code == 0xfeff && text.empty();
-    if (!is_mark && (code != '\n' || previous != '\r'))
+    if (code == 0)
+      text += bad_byte_mark;
+    else if (!is_mark && (code != '\n' || previous != '\r'))
       append_character(text, code == '\r' ? U'\n' : code);
     previous = code;
   }

@@ -8,9 +8,20 @@ namespace dealii_raycast::detail
 {
 inline constexpr std::size_t max_text_file_size = std::size_t(16) << 20;
 
+/// What becomes of bytes that are no text.
+enum class BadBytes
+{
+  refuse, ///< An Error names the file and the line.
+  mark    ///< They become `bad_byte_mark`, for a reader that needs only parts of the text.
+};
+
+/// U+FFFF, which Unicode leaves to the inner use of programs.
+inline constexpr std::string_view bad_byte_mark = "\xef\xbf\xbf";
+
 /// Turns UTF-8, UTF-16 or UTF-32, with or without a byte-order mark and with any line ends, into
-/// UTF-8 with "\n". Other bytes give an Error that names @p file and the line.
-std::string decode_text(const std::string &bytes, const std::string &file);
+/// UTF-8 with "\n".
+std::string decode_text(const std::string &bytes, const std::string &file,
+                        BadBytes bad_bytes = BadBytes::refuse);
 
 /// The bytes of a regular file. Throws an Error if it cannot be read or has more than @p max_size.
 std::string read_file(const std::string &file, std::size_t max_size = max_text_file_size);

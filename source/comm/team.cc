@@ -55,6 +55,14 @@ std::optional<std::string> fault_of(const std::function<void()> &work, unsigned 
 }
 } // namespace
 
+bool is_first_process()
+{
+  int rank = 0;
+  if (mpi_is_running())
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  return rank == 0;
+}
+
 Team::Team(MPI_Comm host)
 {
   if (!mpi_is_running())

@@ -10,6 +10,9 @@
 
 namespace dealii_raycast::detail
 {
+/// Whether this is rank 0 of MPI_COMM_WORLD, or MPI is not running.
+bool is_first_process();
+
 /// The ranks that render together, on a communicator of our own. A serial team has one rank and
 /// never calls MPI. All functions but the first four are collective.
 class Team

@@ -62,27 +62,37 @@ std::string known_names(const SectionSchema &schema)
          (sections.empty() ? "" : " The subsections are: " + listed(sections) + ".");
 }
 
+void validate(const ParameterTree::Entry &entry, const SectionSchema &parent,
+              const std::string &path)
+{
+  const std::string plain = plain_name(entry.name), prefix = place_prefix(entry.place);
+  const EntrySchema *known = find(parent.entries, plain);
+  if (known == nullptr)
+    throw Error(prefix + (find_section(parent, plain) != nullptr
+                              ? in_quotes(path + entry.name) +
+                                    " is a subsection, and has no value. In JSON, it is one object."
+                              : "There is no entry " + in_quotes(path + entry.name) + "." +
+                                    known_names(parent)));
+  if (!entry.fault.empty())
+    throw Error(prefix + path + known->name + " cannot be read. " + entry.fault);
+  if (!known->accepts(entry.text))
+    throw Error(prefix + path + known->name + " is " + in_quotes(entry.text) + ". " +
+                about_decimal_commas(entry.text) + "Give " + known->kind.description + ".");
+}
+
 void validate(const ParameterTree &tree, const SectionSchema &schema, const std::string &path)
 {
-  if (tree.include_line != 0)
-    throw Error(line_prefix(tree.include_line) +
-                "Views cannot be included from another file. Paste them here.");
   for (const auto &[plain, entry] : tree.entries)
-  {
-    const EntrySchema *known = find(schema.entries, plain);
-    if (known == nullptr)
-      throw Error(line_prefix(entry.line) + "There is no entry " + in_quotes(path + entry.name) +
-                  "." + known_names(schema));
-    if (!known->accepts(entry.text))
-      throw Error(line_prefix(entry.line) + path + known->name + " is " + in_quotes(entry.text) +
-                  ". Give " + known->kind.description + ".");
-  }
+    validate(entry, schema, path);
   for (const auto &[plain, section] : tree.sections)
   {
     const SectionSchema *known = find_section(schema, plain);
     if (known == nullptr)
-      throw Error(line_prefix(section.line) + "There is no subsection " +
-                  in_quotes(path + section.name) + "." + known_names(schema));
+      throw Error(place_prefix(section.place) +
+                  (find(schema.entries, plain) != nullptr
+                       ? in_quotes(path + section.name) + " is no subsection. Give it one value."
+                       : "There is no subsection " + in_quotes(path + section.name) + "." +
+                             known_names(schema)));
     validate(section, *known, path + section.name + "/");
   }
 }
@@ -97,6 +107,22 @@ bool differs(const ParameterTree &tree, const SectionSchema &schema)
                      { return differs(section.second, *find_section(schema, section.first)); });
 }
 } // namespace
+
+void unpack_described_entries(ParameterTree &tree, const SectionSchema &schema)
+{
+  for (auto next = tree.sections.begin(); next != tree.sections.end();)
+  {
+    const auto at = next++;
+    auto &[plain, section] = *at;
+    if (const SectionSchema *known = find_section(schema, plain))
+      unpack_described_entries(section, *known);
+    else if (const auto value = section.entries.find("value"); value != section.entries.end())
+    {
+      tree.set({section.name, value->second.text, section.place, value->second.fault});
+      tree.sections.erase(at);
+    }
+  }
+}
 
 ParameterSection::ParameterSection(const ParameterTree &tree, const SectionSchema &schema)
     : tree(&tree), schema(&schema)
@@ -148,6 +174,6 @@ bool ParameterSection::is_changed() const
 
 std::string ParameterSection::prefix() const
 {
-  return tree->name + (tree->line == 0 ? "" : " (line " + std::to_string(tree->line) + ")") + ": ";
+  return tree->name + (tree->place.empty() ? "" : " (" + tree->place + ")") + ": ";
 }
 } // namespace dealii_raycast::detail

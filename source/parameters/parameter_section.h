@@ -9,6 +9,10 @@
 
 namespace dealii_raycast::detail
 {
+/// In its long style of JSON, ParameterHandler describes each entry by an object with a "value".
+/// This turns them into entries. Only the schema can tell them from subsections.
+void unpack_described_entries(ParameterTree &tree, const SectionSchema &schema);
+
 /// A section of parameters beside its schema, which supplies what was left out. Both must outlive
 /// this object.
 class ParameterSection

@@ -2,7 +2,9 @@
 
 #include "base/error.h"
 #include "base/messages.h"
+#include "base/text_file.h"
 #include "base/words.h"
+#include "parameters/parameter_values.h"
 #include "view/parts/limits.h"
 
 #include <nlohmann/json.hpp>
@@ -17,75 +19,122 @@ namespace
 {
 constexpr const char *blanks = " \t\n\r";
 
-void check_nesting(std::size_t depth, std::size_t line)
+void check_nesting(std::size_t depth, const std::string &place)
 {
   if (depth > limits::view_file_nesting)
-    throw Error(line_prefix(line) + "Sections are nested more than " +
+    throw Error(place_prefix(place) + "Sections are nested more than " +
                 std::to_string(limits::view_file_nesting) + " deep. Check that each one ends.");
 }
 
-/// A comment starts at the first # that no backslash protects.
-std::string without_comment(const std::string &line)
+/// A line of a .prm file. Its comment starts at the first # that no backslash protects.
+struct Statement
 {
-  std::string code;
-  for (std::size_t i = 0; i < line.size() && line[i] != '#'; ++i)
-    code += line.compare(i, 2, "\\#") == 0 ? line[++i] : line[i];
-  return code;
+  explicit Statement(const std::string &line)
+  {
+    std::size_t i = 0;
+    for (; i < line.size() && line[i] != '#'; ++i)
+      code += line.compare(i, 2, "\\#") == 0 ? line[++i] : line[i];
+    code = stripped(code);
+    comment = line.substr(i);
+  }
+
+  std::string code, comment;
+};
+
+/// In "set Color = #ff8800", what looks like a comment can only be meant as the value.
+void take_color_from_comment(ParameterTree::Entry &entry, const std::string &comment)
+{
+  const std::string name = plain_name(entry.name);
+  const std::string word = comment.substr(0, comment.find_first_of(blanks));
+  const bool is_color =
+      name == "background" || (name.size() >= 5 && name.substr(name.size() - 5) == "color");
+  if (is_color && entry.text.empty() && parse_color(word))
+    entry.text = word;
 }
 
-/// @p open holds the sections that have not ended, from the root on.
-void read_statement(const std::string &statement, std::size_t line,
-                    std::vector<ParameterTree *> &open)
+class PrmReader
 {
-  const std::size_t word_end = std::min(statement.find_first_of(blanks), statement.size());
-  const std::string word = plain_name(statement.substr(0, word_end));
-  const std::string rest = stripped(statement.substr(word_end));
-  const std::size_t equals = rest.find('=');
-  if (word == "set" && equals != std::string::npos)
-    open.back()->set({stripped(rest.substr(0, equals)), stripped(rest.substr(equals + 1)), line});
-  else if (word == "subsection" && !rest.empty())
-  {
-    check_nesting(open.size(), line);
-    open.push_back(&open.back()->section(rest, line));
-  }
-  else if (word == "end" && rest.empty())
-  {
-    require(open.size() > 1, line_prefix(line) + "This \"end\" has no subsection. Remove it.");
-    open.pop_back();
-  }
-  else if (word == "include")
-    open.back()->include_line = line;
-  else
-    throw Error(line_prefix(line) + in_quotes(statement) +
-                " is no statement. Write \"set Name = value\", \"subsection Name\" or \"end\".");
-}
+public:
+  explicit PrmReader(const FileReader &read_included) : read_included(read_included) {}
 
-ParameterTree parse_prm(const std::string &text)
-{
-  ParameterTree root;
-  std::vector<ParameterTree *> open = {&root};
-  std::istringstream lines(text + "\n\n");
-  std::string statement;
-  std::size_t number = 0, first = 1;
-  for (std::string line; std::getline(lines, line);)
+  /// Reads into @p tree. As for ParameterHandler, a file must end the subsections that it begins.
+  /// @p file is empty for the first one.
+  void read(const std::string &text, const std::string &file, ParameterTree &tree)
   {
-    ++number;
-    statement += stripped(line);
-    if (!statement.empty() && statement.back() == '\\')
+    std::vector<ParameterTree *> open = {&tree};
+    std::istringstream lines(text + "\n\n");
+    std::string joined;
+    std::size_t number = 0, first = 1;
+    for (std::string line; std::getline(lines, line);)
     {
-      statement.pop_back();
-      continue;
+      ++number;
+      joined += stripped(line);
+      if (!joined.empty() && joined.back() == '\\')
+      {
+        joined.pop_back();
+        continue;
+      }
+      if (const Statement statement(joined); !statement.code.empty())
+        read_statement(
+            statement,
+            (file.empty() ? "" : in_quotes(file) + ", ") + "line " + std::to_string(first), open);
+      joined.clear();
+      first = number + 1;
     }
-    statement = stripped(without_comment(statement));
-    if (!statement.empty())
-      read_statement(statement, first, open);
-    statement.clear();
-    first = number + 1;
+    require(open.size() == 1, place_prefix(open.back()->place) + "The subsection " +
+                                  in_quotes(open.back()->name) + " has no \"end\". Add one.");
   }
-  require(open.size() == 1, line_prefix(open.back()->line) + "The subsection " +
-                                in_quotes(open.back()->name) + " has no \"end\". Add one.");
-  return root;
-}
+
+private:
+  /// @p open holds the sections of this file that have not ended, after the one that it stands in.
+  void read_statement(const Statement &statement, const std::string &place,
+                      std::vector<ParameterTree *> &open)
+  {
+    const std::string &code = statement.code;
+    const std::size_t word_end = std::min(code.find_first_of(blanks), code.size());
+    const std::string word = plain_name(code.substr(0, word_end));
+    const std::string rest = stripped(code.substr(word_end));
+    const std::size_t equals = rest.find('=');
+    if (word == "set" && equals != std::string::npos)
+    {
+      ParameterTree::Entry entry{stripped(rest.substr(0, equals)),
+                                 stripped(rest.substr(equals + 1)), place};
+      take_color_from_comment(entry, statement.comment);
+      open.back()->set(entry);
+    }
+    else if (word == "subsection" && !rest.empty())
+    {
+      check_nesting(++section_depth, place);
+      open.push_back(&open.back()->section(rest, place));
+    }
+    else if (word == "end" && rest.empty())
+    {
+      require(open.size() > 1, place_prefix(place) + "This \"end\" has no subsection. Remove it.");
+      open.pop_back();
+      --section_depth;
+    }
+    else if (word == "include" && !rest.empty())
+      include(rest, place, *open.back());
+    else
+      throw Error(place_prefix(place) + in_quotes(code) +
+                  " is no statement. Write \"set Name = value\", \"subsection Name\" or \"end\".");
+  }
+
+  void include(const std::string &file, const std::string &place, ParameterTree &tree)
+  {
+    require(++include_depth <= limits::include_depth && ++n_includes <= limits::includes,
+            place_prefix(place) + "Files are included more than " +
+                std::to_string(limits::include_depth) + " deep, or more than " +
+                std::to_string(limits::includes) + " times. Check that none includes itself.");
+    std::string text;
+    with_context(place_prefix(place), [&] { text = read_included(file); });
+    read(text, file, tree);
+    --include_depth;
+  }
+
+  const FileReader &read_included;
+  unsigned int section_depth = 0, include_depth = 0, n_includes = 0;
+};
 
 /// ParameterHandler writes a blank in a name as _20, and an underscore as _5f.
 std::string demangled(const std::string &name)
@@ -120,59 +169,50 @@ public:
 
   bool key(string_t &name) override
   {
-    current = demangled(name);
+    if (skipped_depth == 0)
+      current = demangled(name);
     return true;
   }
 
   bool start_object(std::size_t) override
   {
-    check_nesting(open.size() + array_depth, 0);
-    if (open.empty())
-      open.push_back(&root);
-    else if (array_depth == 0)
-      open.push_back(&open.back()->section(current));
+    check_nesting(open.size() + array_depth + skipped_depth, "");
+    if (array_depth == 0)
+      open.push_back(open.empty() ? &root : &open.back()->section(current));
     else
     {
-      // No parameter is a list of objects, so this can only be refused or skipped as a section.
-      open.push_back(&open.back()->section(current).section("list"));
-      outer_depths.emplace_back(open.size(), array_depth);
-      array_depth = 0;
+      // No parameter of ours is a list of objects, but one of the host's may be.
+      ++skipped_depth;
+      list.fault = "It is a list of objects. Give one value, or a list of numbers.";
     }
     return true;
   }
 
   bool end_object() override
   {
-    if (!outer_depths.empty() && outer_depths.back().first == open.size())
-    {
-      array_depth = outer_depths.back().second;
-      outer_depths.pop_back();
+    if (skipped_depth > 0)
+      --skipped_depth;
+    else
       open.pop_back();
-      return true;
-    }
-    const ParameterTree &done = *open.back();
-    open.pop_back();
-
-    // In its long style, ParameterHandler describes each entry by an object.
-    if (!open.empty() && done.entries.count("value") != 0 && done.sections.empty())
-    {
-      open.back()->set({done.name, done.entries.at("value").text});
-      open.back()->sections.erase(plain_name(done.name));
-    }
     return true;
   }
 
   bool start_array(std::size_t) override
   {
     check_in_object();
-    check_nesting(open.size() + ++array_depth, 0);
+    check_nesting(open.size() + ++array_depth + skipped_depth, "");
     if (array_depth == 1)
-      list.clear();
+      list = {current, ""};
     separator = "; ";
     return true;
   }
 
-  bool end_array() override { return --array_depth > 0 || scalar(list); }
+  bool end_array() override
+  {
+    if (--array_depth == 0)
+      open.back()->set(list);
+    return true;
+  }
 
   bool parse_error(std::size_t, const std::string &,
                    const nlohmann::json::exception &fault) override
@@ -196,29 +236,32 @@ private:
     if (array_depth == 0)
       open.back()->set({current, stripped(text)});
     else
-      list += (list.empty() ? "" : separator) + text;
+      list.text += (list.text.empty() ? "" : separator) + stripped(text);
     separator = ", ";
     return true;
   }
 
   std::vector<ParameterTree *> open;
-  std::vector<std::pair<std::size_t, std::size_t>> outer_depths;
-  std::string current, list, separator;
-  std::size_t array_depth = 0;
+  std::string current, separator;
+  ParameterTree::Entry list;
+  std::size_t array_depth = 0, skipped_depth = 0;
 };
 } // namespace
 
-ParameterTree &ParameterTree::section(const std::string &section_name, std::size_t section_line)
+ParameterTree &ParameterTree::section(const std::string &section_name,
+                                      const std::string &section_place)
 {
   ParameterTree &child = sections[plain_name(section_name)];
   child.name = section_name;
-  child.line = section_line;
+  child.place = section_place;
   return child;
 }
 
 void ParameterTree::set(const Entry &entry)
 {
-  entries[plain_name(entry.name)] = entry;
+  Entry &stored = entries[plain_name(entry.name)] = entry;
+  if (entry.text.find(bad_byte_mark) != std::string::npos)
+    stored.fault = "Some of its bytes are no text. Save the file as UTF-8.";
 }
 
 std::string stripped(const std::string &text)
@@ -234,16 +277,20 @@ std::string plain_name(const std::string &name)
   return plain;
 }
 
-std::string line_prefix(std::size_t line)
+std::string place_prefix(const std::string &place)
 {
-  return line == 0 ? "" : "line " + std::to_string(line) + ": ";
+  return place.empty() ? "" : place + ": ";
 }
 
-ParameterTree parse_parameter_text(const std::string &text)
+ParameterTree parse_parameter_text(const std::string &text, const FileReader &read_included)
 {
   const std::size_t first = text.find_first_not_of(blanks);
   if (first == std::string::npos || (text[first] != '{' && text[first] != '/'))
-    return parse_prm(text);
+  {
+    ParameterTree root;
+    PrmReader(read_included).read(text, "", root);
+    return root;
+  }
   JsonReader reader;
   nlohmann::json::sax_parse(text, &reader, nlohmann::json::input_format_t::json, true, true);
   return std::move(reader.root);

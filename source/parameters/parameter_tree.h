@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <string>
 
@@ -11,16 +12,15 @@ struct ParameterTree
   struct Entry
   {
     std::string name, text;
-    std::size_t line = 0; ///< Zero if it is not known.
+    std::string place = {}; ///< As in "line 3". Empty if it is not known.
+    std::string fault = {}; ///< Why it has no text that we could use. Only counts among the views.
   };
 
   /// Makes the subsection if need be.
-  ParameterTree &section(const std::string &section_name, std::size_t section_line = 0);
+  ParameterTree &section(const std::string &section_name, const std::string &section_place = "");
   void set(const Entry &entry);
 
-  std::string name;
-  std::size_t line = 0;
-  std::size_t include_line = 0; ///< Of a statement that would include another file here.
+  std::string name, place;
   std::map<std::string, Entry> entries;
   std::map<std::string, ParameterTree> sections;
 };
@@ -31,11 +31,14 @@ std::string stripped(const std::string &text);
 /// folded(), and in American spelling.
 std::string plain_name(const std::string &name);
 
-/// As in "line 3: ", or nothing for line 0.
-std::string line_prefix(std::size_t line);
+/// As in "line 3: ", or nothing for no place.
+std::string place_prefix(const std::string &place);
+
+/// Gives the text of a file that the parameters name, or throws an Error.
+using FileReader = std::function<std::string(const std::string &)>;
 
 /// Reads UTF-8 text in ParameterHandler's own format, or in JSON if it starts with a brace or a
 /// slash. Unlike ParameterHandler, it need not know the names in advance. Throws an Error that
 /// names the line.
-ParameterTree parse_parameter_text(const std::string &text);
+ParameterTree parse_parameter_text(const std::string &text, const FileReader &read_included);
 } // namespace dealii_raycast::detail

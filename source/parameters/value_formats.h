@@ -80,36 +80,52 @@ struct Format<std::vector<unsigned int>>
 template <>
 struct Format<std::vector<double>>
 {
-  static std::string description() { return "numbers, such as 0.5, 1, 2"; }
+  static std::string description()
+  {
+    return "numbers, such as 0.5, 1, 2 (not 0,5, which is ambiguous)";
+  }
   static auto parse(const std::string &text) { return parse_numbers(text); }
 };
 
-template <std::size_t n>
-struct Format<std::array<double, n>>
+template <>
+struct Format<std::array<double, 2>>
 {
-  static_assert(n == 2 || n == 3);
-
-  static std::string description() { return n == 2 ? "x, y" : "x, y, z"; }
-  static std::optional<std::array<double, n>> parse(const std::string &text)
+  static std::string description() { return "two numbers"; }
+  static std::optional<std::array<double, 2>> parse(const std::string &text)
   {
-    const auto numbers = parse_numbers(text, n);
-    if (!numbers)
-      return std::nullopt;
-    std::array<double, n> result{};
-    std::copy_n(numbers->begin(), n, result.begin());
-    return result;
+    if (const auto pair = parse_numbers(text, 2))
+      return std::array{(*pair)[0], (*pair)[1]};
+    return std::nullopt;
   }
 };
 
-template <>
-struct Format<dealii::Point<3>> : Format<std::array<double, 3>>
+/// Three numbers, of which the last is @p usual_z if it is left out.
+inline std::optional<std::array<double, 3>> parse_xyz(const std::string &text, double usual_z)
 {
+  if (const auto xyz = parse_numbers(text, 3))
+    return std::array{(*xyz)[0], (*xyz)[1], (*xyz)[2]};
+  if (const auto xy = parse_numbers(text, 2))
+    return std::array{(*xy)[0], (*xy)[1], usual_z};
+  return std::nullopt;
+}
+
+template <>
+struct Format<dealii::Point<3>>
+{
+  static std::string description() { return "x, y, z, or x, y"; }
   static std::optional<dealii::Point<3>> parse(const std::string &text)
   {
-    if (const auto xyz = parse_numbers(text, 3))
+    if (const auto xyz = parse_xyz(text, 0))
       return dealii::Point<3>((*xyz)[0], (*xyz)[1], (*xyz)[2]);
     return std::nullopt;
   }
+};
+
+/// A factor for each direction.
+template <>
+struct Format<std::array<double, 3>> : Format<dealii::Point<3>>
+{
+  static auto parse(const std::string &text) { return parse_xyz(text, 1); }
 };
 
 template <>
@@ -120,7 +136,7 @@ struct Format<dealii::Tensor<1, 3>> : Format<dealii::Point<3>>
 template <>
 struct Format<Color>
 {
-  static std::string description() { return "r, g, b from 0 to 1, or a colour's name"; }
+  static std::string description() { return "r, g, b from 0 to 1, a colour's name, or \\#rrggbb"; }
   static std::optional<Color> parse(const std::string &text)
   {
     if (const auto rgb = parse_color(text))

@@ -1,6 +1,8 @@
 #include "parameters/view_arguments.h"
 
 #include "base/error.h"
+#include "base/messages.h"
+#include "base/words.h"
 #include "color/preset.h"
 #include "view/parts/access.h"
 #include "view/parts/colors.h"
@@ -34,6 +36,31 @@ Camera fitted_camera(const CameraArguments &given)
           "Up and an orthographic Projection need a direction. Set From or Position.");
   return Camera::fit();
 }
+
+/// Corners in the plane z = 0, as those with two coordinates are, give a box without ends along z.
+Clip box_clip(const ClipArguments &given, bool outside)
+{
+  dealii::Point<3> corner = given.corner, opposite = given.opposite_corner;
+  const bool is_flat = corner[2] == 0 && opposite[2] == 0;
+  if (is_flat)
+    opposite[2] = 1;
+  const Clip clip = outside ? Clip::outside_box(corner, opposite) : Clip::box(corner, opposite);
+  return is_flat ? Access::without_ends_along_z(clip) : clip;
+}
+
+ColorScale color_scale_of(const ColorMapArguments &given, ReadingContext &context)
+{
+  if (given.name.find_first_of("./") != std::string::npos)
+    return parse_preset(context.read_preset(given.name), given.name, given.preset);
+  const bool has_no_map = given.name == ColorMapArguments().name;
+  if (has_no_map && is_builtin_color_scale(given.preset))
+    return builtin_color_scale(given.preset);
+  if (!given.preset.empty() && folded(given.preset) != folded(given.name))
+    context.warnings.push_back("The Preset " + in_quotes(given.preset) + " is not used, since " +
+                               in_quotes(given.name) +
+                               " is no file. Set Color map to the file that holds the preset.");
+  return builtin_color_scale(given.name);
+}
 } // namespace
 
 Camera make_camera(const CameraArguments &arguments)
@@ -56,9 +83,9 @@ Clip make_clip(const ClipArguments &arguments)
   case Shape::plane:
     return Clip::plane(arguments.point, arguments.normal);
   case Shape::box:
-    return Clip::box(arguments.corner, arguments.opposite_corner);
+    return box_clip(arguments, false);
   case Shape::outside_box:
-    return Clip::outside_box(arguments.corner, arguments.opposite_corner);
+    return box_clip(arguments, true);
   case Shape::wedge:
     return Clip::wedge(arguments.point, arguments.axis, arguments.start, arguments.angle);
   case Shape::none:
@@ -67,12 +94,9 @@ Clip make_clip(const ClipArguments &arguments)
   throw Error("The clip has no Type. Set one.");
 }
 
-ColorMap make_color_map(const ColorMapArguments &arguments, const FileReader &read_file)
+ColorMap make_color_map(const ColorMapArguments &arguments, ReadingContext &context)
 {
-  const std::string &name = arguments.name;
-  const bool is_file = name.find_first_of("./") != std::string::npos;
-  ColorMap map = to_color_map(is_file ? parse_preset(read_file(name), name, arguments.preset)
-                                      : builtin_color_scale(name));
+  ColorMap map = to_color_map(color_scale_of(arguments, context));
   map.stops = arguments.stops.value_or(map.stops);
   map.opacities = arguments.opacities.value_or(map.opacities);
   map.nan_color = arguments.nan_color.value_or(map.nan_color);

@@ -10,7 +10,6 @@
 #include "view/parts/limits.h"
 
 #include <filesystem>
-#include <iostream>
 #include <map>
 
 namespace dealii_raycast
@@ -35,19 +34,58 @@ const ParameterTree &descend(const ParameterTree &root, const std::string &path)
   return *tree;
 }
 
-std::vector<RenderView> parse(const ViewFileState &file, const std::string &text,
-                              const FileReader &read_preset)
+std::string read_parameter_file(const std::string &path)
 {
-  std::vector<RenderView> views;
+  return decode_text(read_file(path, limits::view_file_size), path, BadBytes::mark);
+}
+
+/// Takes the files that it names from @p named. With @p from_disk, it adds those that are missing.
+ViewFileState::Version parse(const ViewFileState &file, const std::string &text, Texts &named,
+                             bool from_disk)
+{
+  const auto beside = [&](const std::string &name)
+  { return (std::filesystem::path(file.filename).parent_path() / name).string(); };
+  const auto kept = [&](const std::string &key, const auto &read)
+  {
+    if (from_disk && named.count(key) == 0)
+      named.emplace(key, read());
+    return named.at(key);
+  };
+
+  // ParameterHandler looks in the working directory.
+  const FileReader read_included = [&](const std::string &name)
+  {
+    std::error_code ignored;
+    return kept("include " + name,
+                [&] {
+                  return read_parameter_file(std::filesystem::exists(name, ignored) ? name
+                                                                                    : beside(name));
+                });
+  };
+  ReadingContext context{
+      [&](const std::string &name)
+      {
+        return kept("preset " + name,
+                    [&] { return read_text_file(beside(name), max_preset_file_size); });
+      }};
+
+  ViewFileState::Version version;
   with_context(file.filename + ": ",
                [&]
                {
-                 const ParameterTree root = parse_parameter_text(text);
-                 views = read_views(descend(root, file.subsection), read_preset);
-                 require(!views.empty(), "It holds no view. Add a subsection \"View 0\", and in "
-                                         "it at least \"set Enabled = true\".");
+                 const ParameterTree root = parse_parameter_text(text, read_included);
+                 version.views = read_views(descend(root, file.subsection), context);
+                 require(!version.views.empty(),
+                         "It holds no view. Add a subsection \"View 0\", and in "
+                         "it at least \"set Enabled = true\".");
                });
-  return views;
+
+  Digest contents = Digest::of(text);
+  for (const auto &other : named)
+    contents.add(other.second);
+  version.contents = contents.value();
+  version.warnings = std::move(context.warnings);
+  return version;
 }
 
 void broadcast(const Team &team, Texts &texts)
@@ -66,42 +104,28 @@ void broadcast(const Team &team, Texts &texts)
   }
 }
 
-/// Rank 0 reads the file and the presets that it names, and the others parse what it has read.
+/// Rank 0 reads the file and the files that it names, and the others parse what it has read.
 /// On rank 0, @p text gets the file's text even if that has a mistake.
 ViewFileState::Version load(const Team &team, const ViewFileState &file, std::string &text)
 {
   ViewFileState::Version version;
-  Texts presets;
-  const auto from_disk = [&](const std::string &name)
-  {
-    if (presets.count(name) == 0)
-      presets.emplace(
-          name, read_text_file((std::filesystem::path(file.filename).parent_path() / name).string(),
-                               max_preset_file_size));
-    return presets.at(name);
-  };
+  Texts named;
   team.together(
       [&]
       {
         if (team.rank() != 0)
           return;
-        text = read_text_file(file.filename, limits::view_file_size);
-        version.views = parse(file, text, from_disk);
+        text = read_parameter_file(file.filename);
+        version = parse(file, text, named, true);
       });
   team.broadcast(text);
-  broadcast(team, presets);
+  broadcast(team, named);
   team.together(
       [&]
       {
         if (team.rank() != 0)
-          version.views =
-              parse(file, text, [&](const std::string &name) { return presets.at(name); });
+          version = parse(file, text, named, false);
       });
-
-  Digest contents = Digest::of(text);
-  for (const auto &preset : presets)
-    contents.add(preset.second);
-  version.contents = contents.value();
   return version;
 }
 } // namespace
@@ -118,6 +142,9 @@ void ViewFileState::use_views(const Team &team,
   {
     edited = load(team, *this, text);
     draw(edited->views);
+    if (team.rank() == 0 && (!good || good->contents != edited->contents))
+      for (const std::string &warning : edited->warnings)
+        warn(filename + ": " + warning);
     good = std::move(edited);
     last_warning.reset();
     return;
@@ -133,9 +160,7 @@ void ViewFileState::use_views(const Team &team,
   draw(good->views);
   const std::uint64_t warning = Digest::of(text, mistake).value();
   if (warning != last_warning && team.rank() == 0)
-    std::cerr << "Warning from dealii-raycast: keeping the last good views of " + filename + ". " +
-                     mistake + "\n"
-              << std::flush;
+    warn("keeping the last good views of " + filename + ". " + mistake);
   last_warning = warning;
 }
 

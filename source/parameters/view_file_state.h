@@ -20,6 +20,7 @@ struct ViewFileState
   struct Version
   {
     std::vector<RenderView> views;
+    std::vector<std::string> warnings;
     std::uint64_t contents = 0; ///< A hash of the file and of those that it names.
   };
 

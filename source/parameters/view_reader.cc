@@ -7,6 +7,8 @@
 
 #include <deal.II/base/exceptions.h>
 
+#include <iostream>
+
 namespace dealii_raycast::detail
 {
 namespace
@@ -41,8 +43,8 @@ class OptionReader : public OptionVisitor<OptionReader>
 public:
   using OptionVisitor::part;
 
-  OptionReader(const ParameterSection &entries, const FileReader &read_file)
-      : entries(entries), read_file(read_file)
+  OptionReader(const ParameterSection &entries, ReadingContext &context)
+      : entries(entries), context(context)
   {
   }
 
@@ -64,7 +66,7 @@ public:
   void section(const char *name, T &value)
   {
     const ParameterSection inner = entries.section(name);
-    read_in(inner, [&] { OptionReader(inner, read_file).part(value); });
+    read_in(inner, [&] { OptionReader(inner, context).part(value); });
   }
 
   template <typename T>
@@ -75,7 +77,7 @@ public:
               [&]
               {
                 if (is_in_use(inner))
-                  items.push_back(OptionReader(inner, read_file).read<T>());
+                  items.push_back(OptionReader(inner, context).read<T>());
               });
   }
 
@@ -102,7 +104,7 @@ public:
       camera = make_camera(read<CameraArguments>());
   }
 
-  void part(ColorMap &map) { map = make_color_map(read<ColorMapArguments>(), read_file); }
+  void part(ColorMap &map) { map = make_color_map(read<ColorMapArguments>(), context); }
 
   /// Like its constructors, the reader refuses a transfer function at once.
   void part(TransferFunction &function)
@@ -126,7 +128,7 @@ private:
   }
 
   const ParameterSection &entries;
-  const FileReader &read_file;
+  ReadingContext &context;
 };
 
 /// This comes first, since a newer format may have names that this one lacks.
@@ -137,18 +139,24 @@ void check_version(const ParameterTree &tree)
     return;
   const unsigned int version = parse_count(entry->second.text).value_or(0);
   require(version >= 1 && version <= view_format_version,
-          line_prefix(entry->second.line) + "The format version is " +
+          place_prefix(entry->second.place) + "The format version is " +
               in_quotes(entry->second.text) + ", but this dealii-raycast reads none later than " +
               std::to_string(view_format_version) + ". Use a later release, or that version.");
 }
 } // namespace
 
-std::vector<RenderView> read_views(const ParameterTree &tree, const FileReader &read_file)
+std::vector<RenderView> read_views(ParameterTree tree, ReadingContext &context)
 {
+  unpack_described_entries(tree, view_schema());
   check_version(tree);
   const ParameterSection top(tree, view_schema());
   std::vector<RenderView> views;
-  OptionReader(top, read_file).numbered("View", views, limits::views, "view");
+  OptionReader(top, context).numbered("View", views, limits::views, "view");
   return views;
+}
+
+void warn(const std::string &text)
+{
+  std::cerr << "Warning from dealii-raycast: " + text + "\n" << std::flush;
 }
 } // namespace dealii_raycast::detail

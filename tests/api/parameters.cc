@@ -109,7 +109,9 @@ Views stored_views()
 Views read(const std::string &text)
 {
   static const std::string maps = read_bytes(data + "maps.json");
-  return detail::read_views(detail::parse_parameter_text(text), [](const auto &) { return maps; });
+  detail::ReadingContext context{[](const auto &) { return maps; }};
+  return detail::read_views(detail::parse_parameter_text(text, [](const auto &) { return ""; }),
+                            context);
 }
 
 Views views_of(RaycastOutBase &out)
@@ -313,6 +315,115 @@ TEST(Parameters, JsonHasArraysAndAnySpelling)
                    {view}));
 }
 
+TEST(Parameters, ListsAndPointsAsPeopleWriteThem)
+{
+  const auto layer = [](const std::string &entries)
+  { return read(layer_text(entries))[0].layers[0]; };
+  const std::vector<std::pair<std::string, std::vector<double>>> lists = {
+      {"300,400,500", {300, 400, 500}},
+      {"1,-1", {1, -1}},
+      {"1e-3,1e-2", {1e-3, 1e-2}},
+      {"[0,5]", {0, 5}},
+      {"0.5,1", {0.5, 1}},
+      {"( 1 2 )", {1, 2}}};
+  for (const auto &[text, values] : lists)
+    EXPECT_EQ(std::get<Isosurface>(layer("set Type = isosurface\nset Values = " + text)).values,
+              values);
+  for (const std::string text : {"0,5 1,5", "0,5, 1,5", "-1,1"})
+    EXPECT_THROW(layer("set Type = isosurface\nset Values = " + text), detail::Error) << text;
+
+  for (const std::string text : {"1, 2", "1,2", "(1, 2)", "[1, 2, 0]", "{1 2}"})
+    EXPECT_EQ(std::get<Slice>(layer("set Type = slice\nset Point = " + text)).point,
+              Position(1, 2, 0));
+}
+
+TEST(Parameters, ABoxWithTwoCoordinatesHasNoEnds)
+{
+  const auto sample = make_ramp();
+  for (const bool outside : {false, true})
+  {
+    RenderView view = top_view();
+    view.clips = read(view_text(8, std::string("subsection Clip 0\nset Type = ") +
+                                       (outside ? "outside box" : "box") +
+                                       "\nset Corner = 0, 0\nset Opposite corner = 0.5, 2\nend"))[0]
+                     .clips;
+    view.add(Volume("u", TransferFunction({{0, {1, 1, 1}, 0.5}, {1, {1, 1, 1}, 0.5}})));
+    const auto expected = [&](const Position &p)
+    {
+      const double grey = (p[0] > 0 && p[0] < 0.5 && p[1] > 0) == outside ? 1 - std::exp(-1) : 0;
+      return Color{grey, grey, grey};
+    };
+    EXPECT_LT(distance(sample->draw(view), expected), view.tolerance);
+  }
+}
+
+TEST(Parameters, AColourMayBeHexadecimal)
+{
+  for (const std::string text : {"#ff8800", "#FF8800 # orange", "\\#ff8800"})
+  {
+    const Slice slice = std::get<Slice>(
+        read(layer_text("set Type = slice\nset Color = " + text + "\nset NaN color = " + text))[0]
+            .layers[0]);
+    EXPECT_EQ(distance(slice.color, {1, 136. / 255, 0}), 0);
+    EXPECT_EQ(distance(slice.transfer_function.map.nan_color, slice.color), 0);
+  }
+  EXPECT_EQ(read(view_text(8, "set Name = #facade"))[0].name, "");
+}
+
+TEST(ViewFiles, APresetWithoutAFileIsUsedOrWarnedOf)
+{
+  const std::string volume = "set Type = volume\n";
+  EXPECT_TRUE(same(read(layer_text(volume + "set Preset = inferno")),
+                   read(layer_text(volume + "set Color map = inferno"))));
+
+  write_file("preset.prm", layer_text(volume + "set Preset = Jet"));
+  const ViewFile file("preset.prm", ViewFile::Read::every_frame);
+  const auto sample = make_ramp();
+  for (const bool first : {true, false})
+  {
+    ::testing::internal::CaptureStderr();
+    rendered_width(*sample, file);
+    const std::string output = ::testing::internal::GetCapturedStderr();
+    EXPECT_EQ(output.find("\"Jet\" is not used") != std::string::npos, first && this_rank() == 0);
+  }
+}
+
+TEST(ViewFiles, IncludesAreFollowedAndReread)
+{
+  if (this_rank() == 0)
+    std::filesystem::create_directory("run");
+  write_file("run/program.prm", "include common.prm\nset Cycles = 3\n");
+  write_file("common.prm", "subsection Pictures\n" + view_text(3, "include width.prm") + "end\n");
+  const ViewFile file("run/program.prm", ViewFile::Read::every_frame, "Pictures");
+  const auto sample = make_ramp();
+
+  write_file("run/width.prm", "\nset Widht = 5");
+  EXPECT_TRUE(refuses([&] { rendered_width(*sample, file); }, {"\"width.prm\", line 2", "Widht"}));
+  write_file("run/width.prm", "include width.prm");
+  EXPECT_TRUE(refuses([&] { rendered_width(*sample, file); }, {"16 deep"}));
+  write_file("run/width.prm", "end");
+  EXPECT_TRUE(refuses([&] { rendered_width(*sample, file); }, {"\"width.prm\", line 1", "end"}));
+  for (const unsigned int width : {5, 6})
+  {
+    write_file("run/width.prm", "set Width = " + std::to_string(width));
+    EXPECT_EQ(rendered_width(*sample, file), width);
+  }
+}
+
+TEST(ViewFiles, BytesThatAreNotOursDoNotCount)
+{
+  const auto sample = make_ramp();
+  for (const std::string &text : {"# Gr\xf6\xdf"
+                                  "e\nset Unit = \xb5m\nsubsection Pictures\n" +
+                                      view_text(9, "# \xb0") + "end\n",
+                                  std::string("{\"Unit\": [{\"a\": \"\xb5m\"}], // "
+                                              "\xb0\n\"Pictures\": {\"View 0\": {\"Width\": 9}}}")})
+  {
+    write_file("latin.prm", text);
+    EXPECT_EQ(rendered_width(*sample, ViewFile("latin.prm", ViewFile::Read::once, "Pictures")), 9U);
+  }
+}
+
 TEST(ViewFiles, ReadInAnyEncoding)
 {
   const std::string text = view_text(9);
@@ -361,11 +472,20 @@ std::vector<std::pair<std::string, std::vector<std::string>>> mistakes()
           {view_text(8, "Width = 3"), {"line 4", "set Name = value"}},
           {view_text(8, "subsection Camera"), {"line 1", "end"}},
           {view_text(8, "end"), {"line 5", "end"}},
-          {view_text(8, "include views.prm"), {"line 4", "included"}},
+          {view_text(8, "include absent.prm"), {"line 4", "absent.prm"}},
+          {"include bad.prm", {"bad.prm"}},
+          {view_text(8, "set Name = caf\xe9"), {"line 4", "View 0/Name", "UTF-8"}},
+          {R"({"View 0": {"Layer 0": {"Type": "isosurface", "Value": 0.5}}})",
+           {"no entry \"View 0/Layer 0/Value\""}},
+          {R"({"Views": [{"Width": 64}]})", {"no entry \"Views\"", "View 0 to"}},
+          {R"({"View 0": [{"Width": 64}]})", {"\"View 0\" is a subsection"}},
+          {R"({"View 0": {"Width": {"pixels": 64}}})", {"\"View 0/Width\" is no subsection"}},
+          {R"({"View 0": {"Name": [{"Width": 64}]}})", {"View 0/Name", "list of objects"}},
+          {layer_text("set Type = isosurface\nset Values = 1,000,000"), {"line 6", "one number"}},
           {view_text(8, "subsection Layer 64\nend"), {"Layer 0 to 63"}},
           {view_text(8, "subsection Camera\nset Position = 0 0 0\nend"), {"line 4", "focal point"}},
           {layer_text("set Field = u"), {"Layer 0 (line 4)", "no Type"}},
-          {layer_text("set Type = isosurface\nset Values = 0,5"), {"line 6"}},
+          {layer_text("set Type = isosurface\nset Values = 0,5"), {"line 6", "\"0,5\" could be"}},
           {layer_text("set Type = volume\nset Color map = virdis"), {"virdis", "inferno"}},
           {layer_text("set Type = volume\nset Color map = absent.xml"), {"absent.xml"}},
           {layer_text("set Type = volume\nset Field = q"), {"\"q\"", "attached fields"}},

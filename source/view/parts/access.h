@@ -50,6 +50,7 @@ struct Access
 
   static Backdrop backdrop(const Background &background);
   static std::vector<SceneClip> regions(const Clip &clip);
+  static Clip without_ends_along_z(Clip box);
   static UserFunction function(const OpticalMedium &medium);
   static UserFunction function(const SurfaceMaterial &material);
   static ViewFileState &state(const ViewFile &file) { return *file.state; }

@@ -20,4 +20,5 @@ inline constexpr double least_c_rk = 1e-5;
 
 inline constexpr std::size_t view_file_size = std::size_t(4) << 20;
 inline constexpr unsigned int view_file_nesting = 32;
+inline constexpr unsigned int include_depth = 16, includes = 256;
 } // namespace dealii_raycast::detail::limits

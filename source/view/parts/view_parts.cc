@@ -169,6 +169,17 @@ std::vector<detail::SceneClip> Access::regions(const Clip &clip)
   return regions;
 }
 
+Clip Access::without_ends_along_z(Clip box)
+{
+  // The two sides across z come last: in the one region of a box, or as regions of its outside.
+  constexpr std::size_t n_other_sides = 4;
+  if (box.regions.size() == 1)
+    box.regions[0].resize(n_other_sides);
+  else
+    box.regions.resize(n_other_sides);
+  return box;
+}
+
 OpticalMedium::OpticalMedium(Form form, OpticalFunction function, OpticalInputs inputs)
     : form(form), function(std::move(function)), inputs(std::move(inputs))
 {
