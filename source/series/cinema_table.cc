@@ -11,8 +11,6 @@ namespace dealii_raycast::detail
 {
 namespace
 {
-constexpr std::string_view header = "time,step,view,FILE";
-
 /// Spreadsheets run formulas, and Cinema gives a column the type that its first value can have.
 bool needs_guard(std::string_view name)
 {
@@ -76,7 +74,7 @@ bool is_header(const std::vector<std::string> &cells)
   std::string joined;
   for (const std::string &cell : cells)
     joined += cell + ",";
-  return folded(joined) == folded(header) + ",";
+  return folded(joined) == folded(trimmed(cinema_form.head)) + ",";
 }
 
 std::string_view stem_of(const CinemaRow &row)
@@ -88,7 +86,15 @@ bool earlier(const CinemaRow &a, const CinemaRow &b)
 {
   return a.step < b.step;
 }
+
+std::optional<unsigned int> step_of_line(std::string_view line)
+{
+  const std::optional<CinemaRow> row = to_row(split_cells(line));
+  return row ? std::optional(row->step) : std::nullopt;
+}
 } // namespace
+
+const StepList::Form cinema_form{"time,step,view,FILE\r\n", "", step_of_line};
 
 std::string time_cell(double time)
 {
@@ -114,7 +120,8 @@ CinemaTable parse_cinema_table(std::string_view text, const std::string &file)
       if (!is_header(split_cells(trimmed(line))))
         throw Error(place_in_file(file, n_line) +
                     "This is not the table of a time series, which starts with \"" +
-                    std::string(header) + "\". Move the file away, or choose another folder.");
+                    std::string(trimmed(cinema_form.head)) +
+                    "\". Move the file away, or choose another folder.");
       has_header = true;
     }
     else if (std::optional<CinemaRow> row = to_row(split_cells(line)))
@@ -127,9 +134,9 @@ CinemaTable parse_cinema_table(std::string_view text, const std::string &file)
   return table;
 }
 
-std::string format_cinema_table(const CinemaTable &table)
+std::string cinema_lines(const CinemaTable &table)
 {
-  std::string text = std::string(header) + "\r\n";
+  std::string text;
   for (const CinemaRow &row : table)
   {
     text.append(row.time).append(",").append(std::to_string(row.step)).append(",");

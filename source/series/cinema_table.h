@@ -1,5 +1,7 @@
 #pragma once
 
+#include "series/step_list.h"
+
 #include <string>
 #include <string_view>
 #include <vector>
@@ -23,9 +25,12 @@ std::string time_cell(double time);
 /// Throws an Error that names @p file and the line if @p text is not such a table.
 CinemaTable parse_cinema_table(std::string_view text, const std::string &file);
 
-/// The table as a Cinema Spec D data.csv. A view's name gets an apostrophe in front if a reader
-/// could take it for a number or a formula; parse_cinema_table() takes that off again.
-std::string format_cinema_table(const CinemaTable &table);
+/// A Cinema Spec D data.csv.
+extern const StepList::Form cinema_form;
+
+/// The lines of that file. A view's name gets an apostrophe in front if a reader could take it for
+/// a number or a formula; parse_cinema_table() takes that off again.
+std::string cinema_lines(const CinemaTable &table);
 
 /// Puts @p row in its place by step, or in that of the row with the same file but for its ending.
 void insert_frame(CinemaTable &table, CinemaRow row);

@@ -2,6 +2,7 @@
 
 #include "base/text_file.h"
 #include "base/utf8.h"
+#include "base/words.h"
 #include "comm/agreement.h"
 #include "output/image_files.h"
 #include "output/pending_file.h"
@@ -13,9 +14,6 @@ namespace dealii_raycast::detail
 {
 namespace
 {
-/// Room for ten million frames.
-constexpr std::size_t max_record_size = std::size_t(1) << 30;
-
 constexpr const char *table_file = "data.csv", *held_file = "series.json",
                      *viewer_file = "index.html";
 
@@ -32,6 +30,17 @@ std::string frame_file(std::size_t view, unsigned int step, TimeSeries::Format f
   digits.insert(0, 8 - std::min<std::size_t>(8, digits.size()), '0');
   return "view" + std::to_string(view) + "-" + digits +
          (format == TimeSeries::Format::png ? ".png" : ".ppm");
+}
+
+/// A run that is killed can leave the start of a row.
+std::string without_unfinished_row(std::string bytes)
+{
+  const std::size_t start = bytes.rfind('\n') + 1;
+  const std::string_view last = trimmed(std::string_view(bytes).substr(start));
+  const std::string_view ending = last.substr(std::min(last.rfind('.'), last.size()));
+  if (bytes.rfind(cinema_form.head, 0) == 0 && ending != ".png" && ending != ".ppm")
+    bytes.resize(start);
+  return bytes;
 }
 
 /// Cinema tells views apart by their names alone.
@@ -59,13 +68,11 @@ SeriesFolder::SeriesFolder(const Team &team, const TimeSeries &settings, unsigne
       {
         if (team.rank() != 0)
           return;
-        open_folder();
-        HeldHistory current;
-        current.record(0, history.latest());
-        text = current.text();
+        make_folder();
+        text = open_lists().held.line_before;
       });
   team.broadcast(text);
-  steady = SteadyValues(settings, HeldHistory(text, path(held_file)).latest());
+  steady = SteadyValues(settings, parse_held_line(text, path(held_file)));
 }
 
 std::string SeriesFolder::path(const std::string &file) const
@@ -73,7 +80,7 @@ std::string SeriesFolder::path(const std::string &file) const
   return std::filesystem::path(settings.folder) / file;
 }
 
-void SeriesFolder::open_folder()
+void SeriesFolder::make_folder() const
 {
   if (settings.format == TimeSeries::Format::png)
     check_png_support();
@@ -84,19 +91,59 @@ void SeriesFolder::open_folder()
   if (fault)
     throw Error("Cannot make the folder \"" + settings.folder +
                 "\" for the time series: " + fault.message() + ".");
+}
 
+std::optional<SeriesFolder::Lists> SeriesFolder::open_lists_as_they_are() const
+{
+  std::optional<StepList> held = StepList::open(path(held_file), held_form, step);
+  std::optional<StepList> table = StepList::open(path(table_file), cinema_form, step);
+  if (!held || !table)
+    return std::nullopt;
+  Lists lists{std::move(*held), std::move(*table), std::nullopt};
+  if (settings.format == TimeSeries::Format::png)
+    lists.viewer = StepList::open(path(viewer_file), viewer_form(), step);
+  return lists;
+}
+
+SeriesFolder::Lists SeriesFolder::open_lists() const
+{
+  // A run may have been killed between the table and the viewer.
+  const bool has_viewer = settings.format == TimeSeries::Format::png;
+  std::optional<Lists> lists = open_lists_as_they_are();
+  if (!lists ||
+      (has_viewer && (!lists->viewer || lists->viewer->last_step != lists->table.last_step)))
+  {
+    mend_lists();
+    lists = open_lists_as_they_are();
+  }
+  if (!lists || (has_viewer && !lists->viewer))
+    throw Error("The lists in \"" + settings.folder +
+                "\" changed while they were read. Let only one run write to that folder.");
+  return std::move(*lists);
+}
+
+/// All are read before any is written, so that a foreign folder stays as it is.
+void SeriesFolder::mend_lists() const
+{
+  std::string held;
   if (const std::string file = path(held_file); exists(file))
-    history = HeldHistory(read_text_file(file), file);
-  history.rewind(step);
+    held = mended_held_lines(read_text_file(file, max_list_size), file);
+  CinemaTable table;
   if (const std::string file = path(table_file); exists(file))
-    table = parse_cinema_table(read_text_file(file, max_record_size), file);
-  if (const std::string file = path(viewer_file);
-      settings.format == TimeSeries::Format::png && exists(file))
-    if (const std::string page = read_file(file, max_record_size);
-        !page.empty() && !is_viewer_page(page))
+    table = parse_cinema_table(
+        decode_text(without_unfinished_row(read_file(file, max_list_size)), file), file);
+
+  if (const std::string file = path(viewer_file); settings.format == TimeSeries::Format::png)
+  {
+    const std::string page = exists(file) ? read_file(file, max_list_size) : "";
+    if (!page.empty() && !is_viewer_page(page))
       throw Error("\"" + file +
                   "\" is not the viewer of a time series, and would be lost. Move it away, or "
                   "choose another folder.");
+    replace_file(file, viewer_form().around(viewer_lines(table)));
+  }
+  replace_file(path(held_file), held_form.around(held));
+  replace_file(path(table_file), cinema_form.around(cinema_lines(table)));
 }
 
 void SeriesFolder::add_frame(const std::vector<SeriesPicture> &pictures)
@@ -118,15 +165,20 @@ void SeriesFolder::add_frame(const std::vector<SeriesPicture> &pictures)
       });
 }
 
-/// Each file is replaced in one step, and only after all that it refers to.
-void SeriesFolder::write_records(const std::vector<CinemaRow> &rows)
+/// Each list is written only after all that it refers to.
+void SeriesFolder::write_records(const std::vector<CinemaRow> &rows) const
 {
-  history.record(step, steady.values());
-  replace_file(path(held_file), history.text());
+  const Lists lists = open_lists();
+  const bool has_changed =
+      parse_held_line(lists.held.line_before, path(held_file)) != steady.values();
+  lists.held.put(has_changed ? held_line(step, steady.values()) : "", StepList::Later::drop);
+
+  CinemaTable table =
+      parse_cinema_table(cinema_form.around(lists.table.lines_at_step), path(table_file));
   for (const CinemaRow &row : rows)
     insert_frame(table, row);
-  replace_file(path(table_file), format_cinema_table(table));
-  if (settings.format == TimeSeries::Format::png)
-    replace_file(path(viewer_file), viewer_page(table));
+  lists.table.put(cinema_lines(table), StepList::Later::keep);
+  if (lists.viewer)
+    lists.viewer->put(viewer_lines(table), StepList::Later::keep);
 }
 } // namespace dealii_raycast::detail

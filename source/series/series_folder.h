@@ -39,17 +39,26 @@ public:
   SteadyValues steady;
 
 private:
+  /// The places of this step in the folder's lists.
+  struct Lists
+  {
+    StepList held, table;
+    std::optional<StepList> viewer;
+  };
+
   std::string path(const std::string &file) const;
-  void open_folder();
-  void write_records(const std::vector<CinemaRow> &rows);
+  void make_folder() const;
+
+  /// Makes the lists that are missing, and rewrites those that are not in their form.
+  Lists open_lists() const;
+  std::optional<Lists> open_lists_as_they_are() const;
+  void mend_lists() const;
+
+  void write_records(const std::vector<CinemaRow> &rows) const;
 
   const Team &team;
   TimeSeries settings;
   unsigned int step;
   double time;
-
-  // On rank 0:
-  HeldHistory history;
-  CinemaTable table;
 };
 } // namespace dealii_raycast::detail

@@ -33,6 +33,9 @@ public:
   /// value. @p key is, for example, "range/u".
   Interval range(const std::string &key, const Interval &current);
 
+  /// The sorted values that get colours of their own, given this frame's.
+  std::vector<double> categories(const std::string &key, const std::vector<double> &current);
+
   /// What this frame leaves to the later ones.
   const HeldValues &values() const { return held; }
 

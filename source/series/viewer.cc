@@ -1,6 +1,7 @@
 #include "series/viewer.h"
 
 #include "base/utf8.h"
+#include "base/words.h"
 
 namespace dealii_raycast::detail
 {
@@ -17,28 +18,39 @@ void append_string(std::string &page, const std::string &text)
       page.append(c == '"' || c == '\\' ? 1 : 0, '\\') += c;
   page += '"';
 }
+
+/// The step is a line's second item, after the time.
+std::optional<unsigned int> step_of_line(std::string_view line)
+{
+  line.remove_prefix(std::min(line.size() - 1, line.find(',')) + 1);
+  return to_number<unsigned int>(line.substr(0, line.find(',')));
+}
 } // namespace
 
-std::string viewer_page(const CinemaTable &table)
+StepList::Form viewer_form()
 {
-  constexpr std::string_view start_of_list = R"(id="frames">[)", ending = ".png";
   const std::string_view blank = embedded_viewer();
-  const std::size_t place = blank.find(start_of_list) + start_of_list.size();
+  const std::size_t place = blank.rfind("null]");
+  return {blank.substr(0, place), blank.substr(place), step_of_line};
+}
 
-  std::string page(blank.substr(0, place));
+std::string viewer_lines(const CinemaTable &table)
+{
+  constexpr std::string_view ending = ".png";
+  std::string lines;
   for (const CinemaRow &row : table)
     if (row.file.size() > ending.size() &&
         row.file.rfind(ending) == row.file.size() - ending.size())
     {
-      page += page.size() == place ? "\n[" : ",\n[";
-      append_string(page, row.time);
-      page.append(",").append(std::to_string(row.step)).append(",");
-      append_string(page, row.view);
-      page += ',';
-      append_string(page, row.file);
-      page += ']';
+      lines += '[';
+      append_string(lines, row.time);
+      lines.append(",").append(std::to_string(row.step)).append(",");
+      append_string(lines, row.view);
+      lines += ',';
+      append_string(lines, row.file);
+      lines += "],\n";
     }
-  return page.append(blank.substr(place));
+  return lines;
 }
 
 bool is_viewer_page(std::string_view page)

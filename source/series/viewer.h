@@ -4,8 +4,11 @@
 
 namespace dealii_raycast::detail
 {
-/// The page index.html, with the PNG frames of @p table listed in it.
-std::string viewer_page(const CinemaTable &table);
+/// The page index.html, which ends with a list of frames.
+StepList::Form viewer_form();
+
+/// The lines of that list, for the PNG frames of @p table.
+std::string viewer_lines(const CinemaTable &table);
 
 /// Whether @p page is one of ours, and so may be replaced.
 bool is_viewer_page(std::string_view page);

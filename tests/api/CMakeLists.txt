@@ -1,6 +1,7 @@
 raycast_add_test(test_api DEAL_II RANKS 1 3
   SOURCES errors.cc faults.cc media.cc members.cc names.cc parameters.cc sample.cc soak.cc
           stored_series.cc views.cc
+  LINK nlohmann_json::nlohmann_json
   DEFINITIONS RAYCAST_SOURCE="${PROJECT_SOURCE_DIR}")
 
 # Few machines have a locale with a decimal comma installed, but most can make one.

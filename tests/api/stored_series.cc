@@ -2,6 +2,8 @@
 
 #include "output/image_files.h"
 
+#include <nlohmann/json.hpp>
+
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
@@ -19,6 +21,21 @@ int byte_distance(const std::string &a, const std::string &b)
   return most;
 }
 
+using Json = nlohmann::json;
+
+/// What a series.json of version 2 holds, in the terms of version 1.
+Json changes_in(const std::string &text)
+{
+  Json changes = Json::object();
+  const Json json = Json::parse(text);
+  for (const Json &line : json.at("held"))
+    if (!line.is_null())
+      for (const auto &[key, values] : line.at("values").items())
+        if (changes[key].empty() || changes[key].back().at("values") != values)
+          changes[key].push_back({{"step", line.at("step")}, {"values", values}});
+  return changes;
+}
+
 TEST(StoredSeries, ARunOfVersion1IsCarriedOn)
 {
   for (const bool flat : {false, true})
@@ -33,9 +50,10 @@ TEST(StoredSeries, ARunOfVersion1IsCarriedOn)
 
     add_stored_series_frame(TimeSeries(restarted, TimeSeries::Format::ppm), flat, 2);
     add_stored_series_frame(TimeSeries(fresh, TimeSeries::Format::ppm), flat, 2);
+    EXPECT_EQ(read_bytes(restarted + "/data.csv"), read_bytes(stored + "/data.csv"));
     // A held value that was not understood would be stored again, under another key or step.
-    for (const char *file : {"/data.csv", "/series.json"})
-      EXPECT_EQ(read_bytes(restarted + file), read_bytes(stored + file)) << file;
+    EXPECT_EQ(changes_in(read_bytes(restarted + "/series.json")),
+              Json::parse(read_bytes(stored + "/series.json")).at("held"));
     for (const char *file : {"/view0-00000002.ppm", "/view1-00000002.ppm"})
     {
       // Each release may be half a step from the truth. Without what was held, it is far off.

@@ -1,10 +1,12 @@
 #include "base/text_file.h"
+#include "output/image_files.h"
 #include "series/series_folder.h"
 #include "support.h"
 
 #include <cstdlib>
 #include <filesystem>
 #include <locale>
+#include <map>
 #include <random>
 
 namespace dealii_raycast::detail
@@ -87,6 +89,74 @@ TEST_F(Series, RangesWidenAndRewind)
   EXPECT_EQ(range_at(0, {4, 5}), std::pair(4.0, 5.0));
 }
 
+TEST_F(Series, ARestartFindsWhatWasHeldAtAnyStep)
+{
+  if (team.size() > 1)
+    GTEST_SKIP() << "Only rank 0 reads the lists.";
+  for (unsigned int step = 0; step < 1200; step += 2)
+    range_at(step, {0, 1.0 + step});
+  const std::string table = contents(file("data.csv"));
+  for (const unsigned int step : {1199, 1198, 601, 100, 3, 2, 1})
+    EXPECT_EQ(SeriesFolder(team, series, step, step).steady.range("view 0/range/\"ü\xff", {}).upper,
+              1 + (step - 1) / 2 * 2);
+  EXPECT_EQ(range_at(100, {0, 1}), std::pair(0.0, 99.0));
+  EXPECT_EQ(range_at(102, {0, 1}), std::pair(0.0, 99.0));
+  EXPECT_EQ(contents(file("data.csv")), table);
+}
+
+TEST_F(Series, AnyOrderOfStepsGivesASortedTable)
+{
+  std::mt19937 random(7);
+  std::map<unsigned int, unsigned int> times;
+  for (unsigned int time = 0; time < 40; ++time)
+  {
+    const unsigned int step = random() % 25;
+    add(step, times[step] = time, {std::string(1 + 600 * (time % 2), 'a')});
+  }
+  const CinemaTable table = parse_cinema_table(contents(file("data.csv")), "");
+  ASSERT_EQ(table.size(), times.size());
+  EXPECT_EQ(cinema_form.around(cinema_lines(table)), contents(file("data.csv")));
+  for (const CinemaRow &row : table)
+    EXPECT_EQ(row.time, std::to_string(times[row.step]) + ".0");
+}
+
+TEST_F(Series, UnfinishedLinesAreMended)
+{
+  if (team.size() > 1)
+    GTEST_SKIP() << "Only rank 0 reads the lists.";
+  series.format = can_write_png() ? TimeSeries::Format::png : series.format;
+  const std::vector<std::string> names = {"data.csv", "series.json", "index.html"};
+  const auto all = [&]
+  {
+    std::vector<std::string> texts(names.size());
+    std::transform(names.begin(), names.end(), texts.begin(),
+                   [&](const std::string &name) { return contents(file(name)); });
+    return texts;
+  };
+  range_at(0, {0, 1});
+  const std::vector<std::string> before = all();
+  range_at(1, {0, 2});
+  const std::vector<std::string> after = all();
+
+  // The write of step 1 ends after each byte in turn.
+  for (std::size_t i = 0; i < names.size(); ++i)
+    for (std::size_t n = after[i].size(); n > 0 && n + 100 > after[i].size(); --n)
+    {
+      put(names[i], after[i].substr(0, n) + before[i].substr(std::min(n, before[i].size())));
+      EXPECT_EQ(range_at(1, {1, 2}), std::pair(0.0, 2.0));
+      EXPECT_TRUE(all() == after) << names[i] << " cut at " << n;
+    }
+}
+
+TEST_F(Series, ACameraThatTurnsDoesNotFillTheList)
+{
+  SteadyValues steady(series, {});
+  for (unsigned int i = 0; i < 100; ++i)
+    EXPECT_EQ(steady.camera("view 0/reach/" + std::to_string(i), {1.0 * i})[0], i);
+  EXPECT_EQ(steady.values().size(), 32U);
+  EXPECT_EQ(steady.camera("view 0/reach/3", {7})[0], 3);
+}
+
 TEST_F(Series, RangesHoldOrFollow)
 {
   series.ranges = TimeSeries::Ranges::hold;
@@ -135,7 +205,7 @@ TEST_F(Series, ForeignFilesAreKept)
   put("data.csv", "time,step,view,FILE\n0,zero,a,b\n");
   expect_error(team, "line 2", [&] { add(1, 1); });
   put("data.csv", "");
-  put("series.json", R"({"format": "dealii-raycast time series", "version": 2})");
+  put("series.json", R"({"format": "dealii-raycast time series", "version": 3})");
   expect_error(team, "later release", [&] { add(1, 1); });
   put("series.json", "{");
   expect_error(team, "damaged", [&] { add(1, 1); });
@@ -180,14 +250,15 @@ TEST(CinemaTable, DamagedTablesAreRefusedOrSurviveRewriting)
     std::string once;
     try
     {
-      once = format_cinema_table(parse_cinema_table(text, "data.csv"));
+      once = cinema_form.around(cinema_lines(parse_cinema_table(text, "data.csv")));
     }
     catch (const Error &)
     {
       continue;
     }
     ++n_read;
-    ASSERT_EQ(format_cinema_table(parse_cinema_table(decode_text(once, "data.csv"), "data.csv")),
+    ASSERT_EQ(cinema_form.around(
+                  cinema_lines(parse_cinema_table(decode_text(once, "data.csv"), "data.csv"))),
               once)
         << text;
   }
