@@ -47,10 +47,10 @@ struct ViewCompleter : RaycastOut<dim>
     detail::FieldRequest request;
     const detail::CheckedView checked =
         detail::check_view(view, 0, {dim, input.field_names(), {}, components}, request);
-    const auto team = input.make_team();
+    const detail::Team team = input.make_team();
     const detail::TaskPool tasks;
-    const auto cells = input.make_source(&mapping, request, *team, tasks);
-    detail::Survey survey(*team, *cells, request);
+    const auto cells = input.make_source(&mapping, request, team, tasks);
+    detail::Survey survey(team, *cells, request);
     detail::SteadyValues steady;
     return detail::complete_view(checked, survey, steady);
   }

@@ -20,12 +20,13 @@ using detail::Team;
 
 namespace
 {
-const RenderResult &result_for(const detail::Renderer &renderer, const std::string &call)
+const RenderResult &result_for(const detail::Renderer &renderer, const char *call)
 {
-  require(renderer.result.has_value(),
-          call + "() needs a picture, but there is none. Call render() first, and see that it "
-                 "does not throw.");
-  return renderer.result.value();
+  if (!renderer.result)
+    throw detail::Error(
+        call + std::string("() needs a picture, but there is none. Call render() first, and "
+                           "see that it does not throw."));
+  return *renderer.result;
 }
 
 const Picture &picture_for(const RenderResult &result, unsigned int view, const std::string &call)
@@ -37,17 +38,23 @@ const Picture &picture_for(const RenderResult &result, unsigned int view, const 
 }
 
 /// Runs the body of the collective function @p call, once the ranks agree on its arguments.
-void with_picture(const detail::Renderer &renderer, const std::string &call, unsigned int view,
-                  unsigned int root, const std::function<void(const Team &, const Picture &)> &body)
+template <typename Body>
+void with_picture(const detail::Renderer &renderer, const char *call, unsigned int view,
+                  unsigned int root, const Body &body)
 {
+  const auto run = [&](const RenderResult &result)
+  {
+    const std::string name = call;
+    detail::check_agreement(
+        result.team, {{"the function that they call for a picture", detail::Digest::of(name)},
+                      {"the arguments of " + name + "()", detail::Digest::of(view, root)}});
+    body(result.team, picture_for(result, view, name));
+  };
   guarded(
       [&]
       {
         const RenderResult &result = result_for(renderer, call);
-        detail::check_agreement(
-            *result.team, {{"the function that they call for a picture", detail::Digest::of(call)},
-                           {"the arguments of " + call + "()", detail::Digest::of(view, root)}});
-        body(*result.team, picture_for(result, view, call));
+        result.team.collectively([&] { run(result); });
       });
 }
 

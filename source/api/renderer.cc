@@ -1,7 +1,7 @@
 #include "api/renderer.h"
 
+#include "api/memory_check.h"
 #include "base/error.h"
-#include "base/words.h"
 #include "input/task_pool.h"
 #include "parameters/view_file_state.h"
 #include "pipeline/pipeline.h"
@@ -11,8 +11,6 @@
 #include "view/make_scene.h"
 #include "view/parts/access.h"
 #include "view/parts/limits.h"
-
-#include <unistd.h>
 
 namespace dealii_raycast::detail
 {
@@ -60,20 +58,6 @@ void check_same_call(const Renderer &renderer, const Job &job)
   check_agreement(job.team, parts);
 }
 
-/// The system would kill the program rather than refuse the memory for pictures that do not fit.
-void check_memory(const std::vector<CheckedView> &views, const Job &job)
-{
-  double bytes = 0;
-  for (const CheckedView &checked : views)
-    bytes += double(sizeof(Pixel)) * checked.view.width * checked.view.height;
-  bytes /= std::min(job.team.size(), job.pipeline.n_writers.value_or(job.team.size()));
-  const double memory = double(sysconf(_SC_PHYS_PAGES)) * double(sysconf(_SC_PAGESIZE));
-  require(memory <= 0 || bytes < memory,
-          "The pictures need " + to_exact_text(std::ceil(bytes / 1e9)) +
-              " GB on each writer, which is more than its machine has. Render fewer or smaller "
-              "views, or use more writers.");
-}
-
 RenderView default_view(const Job &job)
 {
   RenderView view;
@@ -103,7 +87,6 @@ std::vector<CheckedView> check_views(std::vector<RenderView> views, const Job &j
       view.time = job.step->time;
     checked.push_back(check_view(std::move(view), checked.size(), job.catalogue, request));
   }
-  check_memory(checked, job);
   return checked;
 }
 
@@ -115,6 +98,7 @@ RenderResult draw(std::vector<RenderView> views, const Job &job, SteadyValues &s
   FieldRequest request;
   std::vector<CheckedView> checked;
   job.team.together([&] { checked = check_views(std::move(views), job, request); });
+  check_memory(checked, job.pipeline.n_writers, job.team);
 
   const std::unique_ptr<InputCells> cells = job.input.make_source(request, job.team, tasks);
   Survey survey(job.team, *cells, request);
@@ -166,15 +150,24 @@ void store(const RenderResult &result, SeriesFolder &folder)
 void Renderer::render(const RenderInput &input, const std::optional<SeriesStep> &step)
 {
   result.reset();
-  std::unique_ptr<Team> team = input.make_team();
+  Team team = input.make_team();
+  RenderResult drawn;
+  team.collectively([&] { drawn = render(team, input, step); });
+  drawn.team = std::move(team);
+  result = std::move(drawn);
+}
+
+RenderResult Renderer::render(const Team &team, const RenderInput &input,
+                              const std::optional<SeriesStep> &step)
+{
   Catalogue catalogue;
-  team->together([&] { catalogue = input.catalogue(); });
-  const Job job{*team, input, catalogue, pipeline, step};
+  team.together([&] { catalogue = input.catalogue(); });
+  const Job job{team, input, catalogue, pipeline, step};
   check_same_call(*this, job);
 
   std::optional<SeriesFolder> folder;
   if (step)
-    folder.emplace(*team, step->series, step->step, step->time);
+    folder.emplace(team, step->series, step->step, step->time);
 
   // The views of a file may fail and be replaced, so each attempt has its own steady values.
   RenderResult drawn;
@@ -187,7 +180,7 @@ void Renderer::render(const RenderInput &input, const std::optional<SeriesStep> 
     drawn = draw(std::move(all), job, steady);
   };
   if (file)
-    Access::state(*file).use_views(*team, draw_with);
+    Access::state(*file).use_views(team, draw_with);
   else
     draw_with({});
 
@@ -196,8 +189,6 @@ void Renderer::render(const RenderInput &input, const std::optional<SeriesStep> 
     folder->steady = std::move(steady);
     store(drawn, *folder);
   }
-  folder.reset();
-  drawn.team = std::move(team);
-  result = std::move(drawn);
+  return drawn;
 }
 } // namespace dealii_raycast::detail

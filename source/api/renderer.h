@@ -16,10 +16,11 @@
 
 namespace dealii_raycast::detail
 {
-/// An Input and a mapping, without their dimensions.
+/// An Input and a mapping, without their dimensions. It is made before the ranks can share a fault,
+/// so its functions must be small enough to need no memory of their own.
 struct RenderInput
 {
-  std::function<std::unique_ptr<Team>()> make_team;
+  std::function<Team()> make_team;
   std::function<Catalogue()> catalogue; ///< Checks the input.
   std::function<std::unique_ptr<InputCells>(const FieldRequest &, const Team &, const Tasks &)>
       make_source;
@@ -28,7 +29,7 @@ struct RenderInput
 /// Where in a series a frame goes.
 struct SeriesStep
 {
-  TimeSeries series;
+  const TimeSeries &series;
   unsigned int step = 0;
   double time = 0;
 };
@@ -44,7 +45,7 @@ struct Picture
 /// What a render leaves behind.
 struct RenderResult
 {
-  std::unique_ptr<Team> team;
+  Team team;
   std::vector<Picture> pictures;
   RenderStatistics statistics;
 };
@@ -60,5 +61,10 @@ public:
   std::optional<ViewFile> file;
   PipelineSettings pipeline;
   std::optional<RenderResult> result;
+
+private:
+  /// The result has no team yet.
+  RenderResult render(const Team &team, const RenderInput &input,
+                      const std::optional<SeriesStep> &step);
 };
 } // namespace dealii_raycast::detail

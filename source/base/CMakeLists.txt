@@ -1,1 +1,1 @@
-raycast_add_stage(base SOURCES large_vector.cc messages.cc text_file.cc words.cc)
+raycast_add_stage(base SOURCES large_vector.cc memory_room.cc messages.cc text_file.cc words.cc)

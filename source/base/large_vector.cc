@@ -1,5 +1,7 @@
 #include "base/large_vector.h"
 
+#include "base/memory_room.h"
+
 #include <algorithm>
 #include <cstdint>
 #include <functional>
@@ -35,6 +37,7 @@ class Region
 public:
   explicit Region(std::size_t size) : size(size)
   {
+    blocks.reserve(1); // A region that stayed empty would never be freed.
     void *const memory =
         mmap(nullptr, size + huge_page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (memory == MAP_FAILED)
@@ -102,9 +105,35 @@ private:
   std::vector<Block> blocks; ///< Sorted.
 };
 
+/// Linux promises more memory than it has, and kills a program that then touches it. So whenever
+/// the blocks have grown by a small share of what was left, this looks at what is left now.
+class RoomWatch
+{
+public:
+  void check(std::size_t n)
+  {
+    if (double(n) > allowance)
+    {
+      const double left = shared_room().bytes - double(n);
+      if (left < least_step)
+        throw std::bad_alloc();
+      step = std::max(left / most_ranks_on_a_node, least_step);
+      allowance = double(n) + step;
+    }
+    allowance -= double(n);
+  }
+
+  void note_freed(std::size_t n) { allowance = std::min(allowance + double(n), step); }
+
+private:
+  static constexpr double least_step = 8 << 20, most_ranks_on_a_node = 256;
+  double step = least_step, allowance = least_step;
+};
+
 struct Regions
 {
   std::mutex mutex;
+  RoomWatch watch;
   std::list<Region> all;
 };
 
@@ -123,8 +152,9 @@ std::byte *allocate_large(std::size_t n_bytes)
   if (n_bytes >= least_block)
   {
     const std::size_t n = round_up(n_bytes, std::size_t(alignment));
-    auto &[mutex, all] = regions();
+    auto &[mutex, watch, all] = regions();
     const std::lock_guard<std::mutex> lock(mutex);
+    watch.check(n);
     for (Region &region : all)
       if (std::byte *const block = region.allocate(n))
         return block;
@@ -139,11 +169,12 @@ void free_large(std::byte *block, [[maybe_unused]] std::size_t n_bytes) noexcept
 #ifdef RAYCAST_HUGE_PAGES
   if (n_bytes >= least_block)
   {
-    auto &[mutex, all] = regions();
+    auto &[mutex, watch, all] = regions();
     const std::lock_guard<std::mutex> lock(mutex);
     const auto region =
         std::find_if(all.begin(), all.end(), [block](const Region &r) { return r.holds(block); });
     region->free(block);
+    watch.note_freed(n_bytes);
     if (region->empty())
       all.erase(region);
     return;

@@ -7,7 +7,8 @@ namespace dealii_raycast::detail
 {
 /// Memory that is aligned to 64 bytes. On Linux, large blocks lie in transparent huge pages: a
 /// frame touches some 100 MB once, and faulting that in by small pages can cost as much as tracing
-/// it. Nothing is kept once all blocks are freed. Thread-safe.
+/// it. Throws std::bad_alloc rather than go past shared_room(). Nothing is kept once all blocks are
+/// freed. Thread-safe.
 std::byte *allocate_large(std::size_t n_bytes);
 void free_large(std::byte *block, std::size_t n_bytes) noexcept;
 

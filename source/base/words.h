@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 // Reading and writing words and numbers, whatever the host program's locale is.
 namespace dealii_raycast::detail
@@ -13,6 +14,16 @@ inline std::string_view trimmed(std::string_view text)
   if (first == std::string_view::npos)
     return {};
   return text.substr(first, text.find_last_not_of(" \t\n\r") + 1 - first);
+}
+
+/// The text before, between and after any of the @p separators. Some parts may be empty.
+inline std::vector<std::string_view> parts_between(std::string_view text,
+                                                   std::string_view separators)
+{
+  std::vector<std::string_view> parts;
+  for (std::size_t end = 0; end != std::string_view::npos; text.remove_prefix(end + 1))
+    parts.push_back(text.substr(0, end = text.find_first_of(separators)));
+  return parts;
 }
 
 /// A name in lower case and without blanks, hyphens and underscores, to compare it with others.

@@ -11,7 +11,6 @@ namespace dealii_raycast::detail
 using Mail = std::map<unsigned int, LargeVector<double>>;
 
 /// Deliver @p outgoing, and return what others sent. No rank needs to know its senders, and the
-/// cost follows the messages, not the size of the team. Collective; a collective call must lie
-/// between two deliveries.
+/// cost follows the messages, not the size of the team. Collective.
 Mail deliver(const Mail &outgoing, const Team &team);
 } // namespace dealii_raycast::detail

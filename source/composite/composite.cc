@@ -9,21 +9,6 @@ namespace dealii_raycast::detail
 {
 namespace
 {
-/// Run @p work unless there is a fault already, and keep what it throws for later.
-template <typename Work>
-void attempt(std::exception_ptr &fault, const Work &work)
-{
-  try
-  {
-    if (!fault)
-      work();
-  }
-  catch (...)
-  {
-    fault = std::current_exception();
-  }
-}
-
 void fill_outboxes(const PhaseContext &context, const Tiling &tiling, const Routes &routes,
                    std::size_t view, const Slices &slices, std::vector<Outbox> &outboxes)
 {
@@ -67,9 +52,7 @@ Inbox keep(std::vector<FragmentRun> &runs, const KeyRange &own)
 
 Compositor::Compositor(PhaseContext &context) : context(context)
 {
-  PhaseCounts &counts = context.log.begin("composite");
-  context.team.together(
-      [&] { exchange.emplace(context.team, context.limits.fragments_per_message, counts); });
+  context.log.begin("composite");
 }
 
 std::vector<DistributedImage> Compositor::run(std::vector<std::vector<FragmentRun>> runs,
@@ -77,27 +60,37 @@ std::vector<DistributedImage> Compositor::run(std::vector<std::vector<FragmentRu
                                               const std::vector<Backdrop> &backdrops)
 {
   const Team &team = context.team;
-  const Tiling tiling(context.scenes, footprints, team.size(), context.settings.n_writers);
-  const Routes routes = find_routes(footprints, tiling, context.n_views(), team.rank());
-  context.statistics.n_writers = tiling.n_writers();
+  std::optional<Tiling> tiling;
+  std::vector<Outbox> outboxes;
+  team.together(
+      [&]
+      {
+        tiling.emplace(context.scenes, footprints, team.size(), context.settings.n_writers);
+        context.statistics.n_writers = tiling->n_writers();
+        const Routes routes = find_routes(footprints, *tiling, context.n_views(), team.rank());
+        outboxes.resize(routes.to.size());
+        for (std::size_t view = 0; view < runs.size(); ++view)
+          fill_outboxes(context, *tiling, routes, view, slices_of(runs[view]), outboxes);
+        exchange.emplace(team, routes, outboxes, context.limits.fragments_per_message,
+                         context.log.counts());
+      });
 
-  // Other ranks now count on this one's messages, so a fault must wait for the end.
+  // Other ranks now count on this one to take their messages, so a fault must wait for the end.
+  exchange->start();
   std::exception_ptr fault;
-  std::vector<Outbox> outboxes(routes.to.size());
-  for (std::size_t view = 0; view < runs.size(); ++view)
-    attempt(fault,
-            [&] { fill_outboxes(context, tiling, routes, view, slices_of(runs[view]), outboxes); });
-  exchange->start(routes, outboxes);
-
   std::vector<DistributedImage> images;
-  for (std::size_t view = 0; view < runs.size(); ++view)
-    attempt(fault,
-            [&]
-            {
-              Inbox inbox = keep(runs[view], tiling.keys(view, team.rank()));
-              images.push_back(
-                  shade(view, tiling.tiles(view, team.rank()), inbox, backdrops[view]));
-            });
+  try
+  {
+    for (std::size_t view = 0; view < runs.size(); ++view)
+    {
+      Inbox inbox = keep(runs[view], tiling->keys(view, team.rank()));
+      images.push_back(shade(view, tiling->tiles(view, team.rank()), inbox, backdrops[view]));
+    }
+  }
+  catch (...)
+  {
+    fault = std::current_exception();
+  }
   exchange->finish();
   context.log.stop();
 

@@ -14,11 +14,11 @@ namespace dealii_raycast::detail
 class Compositor
 {
 public:
-  /// Starts the phase, and sets aside what the exchange needs. Collective.
+  /// Starts the phase's clock.
   explicit Compositor(PhaseContext &context);
 
-  /// @p runs has this rank's fragments for each view. Collective: they are all that is sent, until
-  /// the ranks agree on errors at the end.
+  /// @p runs has this rank's fragments for each view. Collective: they are all that is sent,
+  /// between two agreements on errors.
   std::vector<DistributedImage> run(std::vector<std::vector<FragmentRun>> runs,
                                     const Footprints &footprints,
                                     const std::vector<Backdrop> &backdrops);

@@ -14,30 +14,34 @@ static_assert(std::is_trivially_copyable_v<Fragment>);
 constexpr int tag_more = 1001, tag_last = 1002;
 } // namespace
 
-Exchange::Exchange(const Team &team, std::size_t fragments_per_message, PhaseCounts &counts)
+Exchange::Exchange(const Team &team, const Routes &routes, const std::vector<Outbox> &outboxes,
+                   std::size_t fragments_per_message, PhaseCounts &counts)
     : team(team), counts(counts), spare_bytes(int(fragments_per_message * sizeof(Fragment)))
 {
   if (team.size() > 1)
     spare.reset(static_cast<Fragment *>(::operator new(spare_bytes)));
-}
-
-void Exchange::start(const Routes &routes, const std::vector<Outbox> &outboxes)
-{
   for (const Route &route : routes.from)
     inlets.emplace_back().route = route;
-
   for (std::size_t i = 0; i < routes.to.size(); ++i)
   {
-    const Slices &messages = outboxes[i].messages();
-    for (std::size_t m = 0; m == 0 || m < messages.size(); ++m)
-    {
-      const Span<const Fragment> message = messages.empty() ? Span<const Fragment>() : messages[m];
-      MPI_Isend(message.data(), int(message.size() * sizeof(Fragment)), MPI_BYTE,
-                int(routes.to[i].rank), m + 1 < messages.size() ? tag_more : tag_last,
-                team.communicator(), &sends.emplace_back());
-      counts.bytes += message.size() * sizeof(Fragment);
-      ++counts.messages;
-    }
+    const Slices &slices = outboxes[i].messages();
+    for (std::size_t m = 0; m == 0 || m < slices.size(); ++m)
+      messages.push_back({slices.empty() ? Span<const Fragment>() : slices[m], routes.to[i].rank,
+                          m + 1 >= slices.size()});
+  }
+  sends.resize(messages.size());
+}
+
+void Exchange::start() noexcept
+{
+  for (std::size_t m = 0; m < messages.size(); ++m)
+  {
+    const auto &[fragments, receiver, is_last] = messages[m];
+    const std::size_t n_bytes = fragments.size() * sizeof(Fragment);
+    MPI_Isend(fragments.data(), int(n_bytes), MPI_BYTE, int(receiver),
+              is_last ? tag_last : tag_more, team.communicator(), &sends[m]);
+    counts.bytes += n_bytes;
+    ++counts.messages;
   }
 }
 

@@ -15,12 +15,13 @@ namespace dealii_raycast::detail
 class Exchange
 {
 public:
-  /// Sets a buffer aside for finish(). Does not communicate.
-  Exchange(const Team &team, std::size_t fragments_per_message, PhaseCounts &counts);
+  /// Takes all the memory that start() and finish() need. Does not communicate. @p outboxes has one
+  /// entry for each of Routes::to, and must last until finish(). An empty one is sent as an empty
+  /// message.
+  Exchange(const Team &team, const Routes &routes, const std::vector<Outbox> &outboxes,
+           std::size_t fragments_per_message, PhaseCounts &counts);
 
-  /// @p outboxes has one entry for each of Routes::to, and must last until finish(). An empty one
-  /// is sent as an empty message.
-  void start(const Routes &routes, const std::vector<Outbox> &outboxes);
+  void start() noexcept;
 
   /// Wait until @p inbox has all of a view's fragments with keys below @p end. Which messages it
   /// then has, and in what order, does not depend on their arrival, so neither does any rounding.
@@ -41,6 +42,13 @@ private:
     bool posted_last = false;
   };
 
+  struct Message
+  {
+    Span<const Fragment> fragments;
+    unsigned int receiver;
+    bool is_last;
+  };
+
   bool poll(Inlet &inlet, std::uint64_t end);
   int make_room(const MPI_Status &status, Inlet &inlet);
 
@@ -54,6 +62,7 @@ private:
   int spare_bytes;
   std::unique_ptr<Fragment, Free> spare; ///< Raw memory, so that it takes no pages until needed.
   std::vector<Inlet> inlets;
-  std::vector<MPI_Request> sends;
+  std::vector<Message> messages;
+  std::vector<MPI_Request> sends; ///< One for each message.
 };
 } // namespace dealii_raycast::detail

@@ -11,7 +11,7 @@ struct Route
 };
 
 /// Both lists are sorted by view and then by rank, and leave this rank out. A sender serves each of
-/// its routes, also if it has nothing to send or has failed.
+/// its routes, also if it has nothing to send.
 struct Routes
 {
   std::vector<Route> to, from;

@@ -153,7 +153,7 @@ void Tiling::cut_into_shares(const std::vector<std::uint64_t> &loads)
     }
 }
 
-/// Writers are spread evenly over the ranks, and so over the nodes of a cluster. They take the
+/// Writers take the
 /// shares in the order in which their own footprints lie along the curve, so that many fragments
 /// stay put.
 void Tiling::choose_writers(const Footprints &footprints, unsigned int n_ranks)
@@ -163,8 +163,8 @@ void Tiling::choose_writers(const Footprints &footprints, unsigned int n_ranks)
     std::uint64_t sum = 0, weight = 1;
   };
   std::map<unsigned int, Place> places;
-  for (std::uint64_t i = 0; i < writer_count; ++i)
-    places[static_cast<unsigned int>(i * n_ranks / writer_count)] = {};
+  for (unsigned int i = 0; i < writer_count; ++i)
+    places[writer_rank(i, writer_count, n_ranks)] = {};
 
   for (std::size_t view = 0; view < grids.size(); ++view)
     for (std::size_t block = 0; block < footprints.owners.size(); ++block)

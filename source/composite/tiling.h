@@ -17,6 +17,12 @@ struct Tile
   unsigned int share = 0; ///< The number of the run of tiles that it belongs to.
 };
 
+/// Writers are spread evenly over the ranks, and so over the nodes of a cluster.
+inline unsigned int writer_rank(unsigned int index, unsigned int n_writers, unsigned int n_ranks)
+{
+  return static_cast<unsigned int>(std::uint64_t(index) * n_ranks / n_writers);
+}
+
 /// The tiles of all views. Each writer owns a run of them along the Z curves, and so one range of
 /// keys in a view. The runs are about equal in pixels plus expected fragments. All ranks compute
 /// the same tiling, in integers.

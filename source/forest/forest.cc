@@ -3,6 +3,7 @@
 #include "forest/p4est_traits.h"
 
 #include <exception>
+#include <tuple>
 
 namespace dealii_raycast::detail
 {
@@ -133,7 +134,11 @@ public:
       Quadrant quadrant = to_quadrant(node);
       Traits::build_add(builder, node.tree, &quadrant);
     }
-    return std::make_unique<P4estForest>(Traits::build_complete(builder));
+    const auto destroy = [](Raw *forest) { Traits::destroy(forest); };
+    std::unique_ptr<Raw, decltype(destroy)> built(Traits::build_complete(builder), destroy);
+    auto forest = std::make_unique<P4estForest>(built.get());
+    std::ignore = built.release();
+    return forest;
   }
 
   void partition(Span<const int> weights, bool keep_families) override

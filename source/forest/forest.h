@@ -23,7 +23,8 @@ struct Subtree
 using LeafOffsets = std::vector<std::int64_t>;
 
 /// A p4est or a p8est. It sends on the team's communicator only. What a callback throws ends the
-/// traversal, and is thrown again outside p4est's frames.
+/// traversal, and is thrown again outside p4est's frames. The team must meet just before each
+/// collective function here.
 class Forest
 {
 public:

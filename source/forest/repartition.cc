@@ -116,6 +116,7 @@ double weight_before(const Team &team, const Balance &balance)
 {
   const double local = std::accumulate(balance.weights.begin(), balance.weights.end(), 0.);
   double before = 0;
+  team.meet();
   MPI_Exscan(&local, &before, 1, MPI_DOUBLE, MPI_SUM, team.communicator());
   return team.rank() == 0 ? 0 : before;
 }
@@ -146,12 +147,13 @@ bool pays(const PhaseContext &context, const Workload &work, const Balance &bala
   return slowest_now - estimate_error * slowest_after > price;
 }
 
-void build_own_forest(Workload &work)
+void build_own_forest(const Team &team, Workload &work)
 {
   std::vector<Node> leaves;
   leaves.reserve(work.clusters.size());
   for (const Cluster &cluster : work.clusters)
     leaves.push_back(cluster.node);
+  team.meet();
   work.own_forest = work.host_forest->build(leaves);
 }
 } // namespace
@@ -172,7 +174,7 @@ void repartition(PhaseContext &context, Workload &work)
     moves = context.settings.repartition == Repartition::always || pays(context, work, balance);
   }
   if (moves || work.n_cycles > 0)
-    build_own_forest(work);
+    build_own_forest(context.team, work);
   if (moves)
   {
     ElementCargo cargo(work);

@@ -1,8 +1,5 @@
 #include "input/guarded.h"
 
-#include "base/error.h"
-#include "base/traps_off.h"
-
 #include <deal.II/base/exceptions.h>
 
 namespace dealii_raycast::detail
@@ -25,16 +22,8 @@ private:
 };
 } // namespace
 
-void guarded(const std::function<void()> &body)
+void throw_as_dealii_exception(const Error &error)
 {
-  const TrapsOff traps_off;
-  try
-  {
-    body();
-  }
-  catch (const Error &error)
-  {
-    throw ExcRaycast(error);
-  }
+  throw ExcRaycast(error);
 }
 } // namespace dealii_raycast::detail

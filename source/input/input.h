@@ -31,7 +31,7 @@ public:
   virtual ~Input() = default;
 
   /// The ranks of the mesh. The team is serial if the mesh is, or if there is none. Collective.
-  virtual std::unique_ptr<Team> make_team() const = 0;
+  virtual Team make_team() const = 0;
 
   /// Throws if there is no mesh, or if the mesh or a handler has changed under a field.
   virtual void check() const = 0;

@@ -21,11 +21,11 @@ using detail::Error;
 using detail::guarded;
 
 template <int dim, int spacedim>
-std::unique_ptr<detail::Team> team_of(const dealii::Triangulation<dim, spacedim> *triangulation)
+detail::Team team_of(const dealii::Triangulation<dim, spacedim> *triangulation)
 {
   if (dynamic_cast<const dealii::parallel::TriangulationBase<dim, spacedim> *>(triangulation))
-    return std::make_unique<detail::Team>(detail::communicator_of(*triangulation));
-  return std::make_unique<detail::Team>();
+    return detail::Team(detail::communicator_of(*triangulation));
+  return {};
 }
 } // namespace
 
@@ -79,7 +79,7 @@ struct RaycastInput<dim, spacedim>::Implementation final : detail::Input<dim, sp
 
     detail::FieldTable extended = fields;
     std::unique_ptr<DataVector> vector =
-        detail::take_in(call, its_mesh, extended, *team_of(its_mesh));
+        detail::take_in(call, its_mesh, extended, team_of(its_mesh));
     attach(*its_mesh);
     vector->mesh_version = mesh->version();
     vectors.push_back(std::move(vector));
@@ -109,7 +109,7 @@ struct RaycastInput<dim, spacedim>::Implementation final : detail::Input<dim, sp
       check_vector(*vector);
   }
 
-  std::unique_ptr<detail::Team> make_team() const override { return team_of(triangulation()); }
+  detail::Team make_team() const override { return team_of(triangulation()); }
   std::vector<std::string> field_names() const override { return fields.names(); }
   std::vector<std::string> components(const std::string &field) const override
   {

@@ -3,6 +3,7 @@
 #include "comm/team.h"
 #include "output/pixel_format.h"
 
+#include <functional>
 #include <optional>
 
 namespace dealii_raycast::detail

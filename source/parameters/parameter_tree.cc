@@ -10,7 +10,6 @@
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
-#include <sstream>
 #include <vector>
 
 namespace dealii_raycast::detail
@@ -62,13 +61,13 @@ public:
   void read(const std::string &text, const std::string &file, ParameterTree &tree)
   {
     std::vector<ParameterTree *> open = {&tree};
-    std::istringstream lines(text + "\n\n");
+    const std::string padded = text + "\n";
     std::string joined;
     std::size_t number = 0, first = 1;
-    for (std::string line; std::getline(lines, line);)
+    for (const std::string_view line : parts_between(padded, "\n"))
     {
       ++number;
-      joined += stripped(line);
+      joined += trimmed(line);
       if (!joined.empty() && joined.back() == '\\')
       {
         joined.pop_back();

@@ -3,12 +3,19 @@
 #include "base/words.h"
 #include "parameters/parameter_tree.h"
 
-#include <sstream>
-
 namespace dealii_raycast::detail
 {
 namespace
 {
+std::vector<std::string> words_of(const std::string &text)
+{
+  std::vector<std::string> words;
+  for (const std::string_view word : parts_between(text, " \t\n\r\v\f"))
+    if (!word.empty())
+      words.emplace_back(word);
+  return words;
+}
+
 /// Applies @p parse to the words between commas and blanks.
 template <typename T>
 std::optional<std::vector<T>> parse_list(const std::string &text,
@@ -19,8 +26,7 @@ std::optional<std::vector<T>> parse_list(const std::string &text,
   {
     if (part.empty())
       return std::nullopt;
-    std::istringstream words(part);
-    for (std::string word; words >> word;)
+    for (const std::string &word : words_of(part))
       if (const std::optional<T> value = parse(word))
         values.push_back(*value);
       else
@@ -43,8 +49,7 @@ std::optional<std::string> ambiguous_word(const std::string &text)
 {
   if (text.find('.') != std::string::npos)
     return std::nullopt;
-  std::istringstream words(text);
-  for (std::string word; words >> word;)
+  for (const std::string &word : words_of(text))
   {
     const std::vector<std::string> parts = split(word, ',');
     const auto is_padded = [](const std::string &part)
@@ -148,9 +153,10 @@ std::optional<Rgb> parse_color(const std::string &text)
 std::vector<std::string> split(const std::string &text, char separator)
 {
   std::vector<std::string> parts;
-  std::istringstream stream(stripped(text));
-  for (std::string part; std::getline(stream, part, separator);)
-    parts.push_back(stripped(part));
+  for (const std::string_view part : parts_between(text, {&separator, 1}))
+    parts.emplace_back(trimmed(part));
+  if (parts.back().empty())
+    parts.pop_back();
   return parts;
 }
 } // namespace dealii_raycast::detail

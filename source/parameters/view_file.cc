@@ -140,11 +140,15 @@ void ViewFileState::use_views(const Team &team,
   std::string text, mistake;
   try
   {
-    edited = load(team, *this, text);
-    draw(edited->views);
-    if (team.rank() == 0 && (!good || good->contents != edited->contents))
-      for (const std::string &warning : edited->warnings)
-        warn(filename + ": " + warning);
+    team.collectively(
+        [&]
+        {
+          edited = load(team, *this, text);
+          draw(edited->views);
+          if (team.rank() == 0 && (!good || good->contents != edited->contents))
+            for (const std::string &warning : edited->warnings)
+              warn(filename + ": " + warning);
+        });
     good = std::move(edited);
     last_warning.reset();
     return;

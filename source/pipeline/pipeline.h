@@ -25,8 +25,9 @@ struct PipelineResult
 ///
 /// The caller has made sure that the scenes and the settings are valid and the same on all ranks,
 /// that each image's rays have keys (see ray_key()), and that floating-point traps are off. With a
-/// forest, the team's ranks are those of the forest. Whatever throws on one rank, all ranks throw
-/// the same Error, and no message is left in flight. The source's boxes are released.
+/// forest, the team's ranks are those of the forest. Under Team::collectively(), whatever throws on
+/// one rank, all ranks throw the same Error, and no message is left in flight. The source's boxes
+/// are released.
 PipelineResult run_pipeline(const Team &team, CellSource &source, const std::vector<Scene> &scenes,
                             const std::vector<Backdrop> &backdrops,
                             const PipelineSettings &settings, const Tasks &tasks,

@@ -27,6 +27,55 @@ Error damage(const std::string &file, const std::string &cause)
                ". Delete it to go on with fresh cameras and ranges."};
 }
 
+/// Collects the lists of numbers in a line, each under the key before it.
+class LineParser : public nlohmann::json_sax<Json>
+{
+public:
+  bool key(string_t &name) override
+  {
+    last_key = name;
+    return true;
+  }
+  bool start_array(std::size_t) override
+  {
+    list = &values[last_key];
+    return true;
+  }
+  bool end_array() override
+  {
+    list = nullptr;
+    return true;
+  }
+  bool start_object(std::size_t) override { return list == nullptr; }
+  bool end_object() override { return true; }
+
+  bool number_float(double number, const string_t &) override { return add(number); }
+  bool number_integer(number_integer_t number) override { return add(double(number)); }
+  bool number_unsigned(number_unsigned_t number) override { return add(double(number)); }
+
+  bool null() override { return false; }
+  bool boolean(bool) override { return false; }
+  bool string(string_t &) override { return false; }
+  bool binary(binary_t &) override { return false; }
+  bool parse_error(std::size_t, const std::string &, const Json::exception &) override
+  {
+    return false;
+  }
+
+  HeldValues values;
+
+private:
+  bool add(double number)
+  {
+    if (list != nullptr)
+      list->push_back(number);
+    return list != nullptr || last_key == "step";
+  }
+
+  std::string last_key;
+  std::vector<double> *list = nullptr;
+};
+
 /// For each step, what changed at it.
 std::map<unsigned int, HeldValues> changes_in(const Json &json, const std::string &file)
 {
@@ -59,21 +108,27 @@ const StepList::Form held_form{R"({"format":"dealii-raycast time series","versio
                                "\n",
                                "null]}\n", step_of_line};
 
+// Each frame reads and writes a line. It makes no Json of lists or objects for that, since those
+// end the program if their destructor runs out of memory.
 std::string held_line(unsigned int step, const HeldValues &values)
 {
-  return R"({"step":)" + std::to_string(step) + R"(,"values":)" + Json(values).dump() + "},\n";
+  std::string items;
+  for (const auto &[key, numbers] : values)
+  {
+    items.append(items.empty() ? "" : ",").append(Json(key).dump()).append(":[");
+    for (std::size_t i = 0; i < numbers.size(); ++i)
+      items.append(i == 0 ? "" : ",").append(Json(numbers[i]).dump());
+    items += ']';
+  }
+  return R"({"step":)" + std::to_string(step) + R"(,"values":{)" + items + "}},\n";
 }
 
 HeldValues parse_held_line(const std::string &line, const std::string &file)
-try
 {
-  if (line.empty())
-    return {};
-  return Json::parse(line.substr(0, line.rfind(','))).at("values").get<HeldValues>();
-}
-catch (const Json::exception &fault)
-{
-  throw damage(file, fault.what());
+  LineParser parser;
+  if (!line.empty() && !Json::sax_parse(line.substr(0, line.rfind(',')), &parser))
+    throw damage(file, "This line is not one of held values: " + line);
+  return std::move(parser.values);
 }
 
 std::string mended_held_lines(const std::string &text, const std::string &file)

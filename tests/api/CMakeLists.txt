@@ -1,7 +1,12 @@
+add_library(raycast_sample OBJECT sample.cc)
+target_link_libraries(raycast_sample PRIVATE dealii_raycast::dealii_raycast GTest::gtest)
+raycast_dealii_flags(raycast_sample ${RAYCAST_ACTIVE_VARIANT} -O0)
+
+raycast_add_test(test_memory DEAL_II RANKS 3 SOURCES memory.cc LINK raycast_sample)
 raycast_add_test(test_api DEAL_II RANKS 1 3
-  SOURCES errors.cc faults.cc media.cc members.cc names.cc parameters.cc sample.cc soak.cc
+  SOURCES errors.cc faults.cc media.cc members.cc names.cc parameters.cc soak.cc
           stored_series.cc views.cc
-  LINK nlohmann_json::nlohmann_json
+  LINK raycast_sample nlohmann_json::nlohmann_json
   DEFINITIONS RAYCAST_SOURCE="${PROJECT_SOURCE_DIR}")
 
 # Few machines have a locale with a decimal comma installed, but most can make one.

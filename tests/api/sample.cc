@@ -117,6 +117,15 @@ public:
                                 postprocessors.emplace_back(name, value));
   }
 
+  void add_cell_values(const std::string &name, const ScalarField &field) override
+  {
+    Vector<double> values(mesh.n_active_cells());
+    for (const auto &cell : mesh.active_cell_iterators())
+      values[cell->active_cell_index()] =
+          cell->is_locally_owned() ? field(to_position(cell->center())) : NAN;
+    raycast_out.add_data_vector(values, name, RaycastOut<dim, spacedim>::type_cell_data);
+  }
+
   void add_cell_data(const std::string &name,
                      const std::function<std::vector<double>(const Position &)> &data) override
   {

@@ -47,6 +47,7 @@ public:
   virtual void add_computed(const std::string &name, const std::function<double()> &value) = 0;
 
   /// These functions get a cell's centre.
+  virtual void add_cell_values(const std::string &name, const ScalarField &field) = 0;
   virtual void add_cell_data(const std::string &name,
                              const std::function<std::vector<double>(const Position &)> &data) = 0;
   virtual void select(const std::function<bool(const Position &)> &is_drawn) = 0;

@@ -1,1 +1,1 @@
-raycast_add_test(test_base SOURCES words.cc STAGES base)
+raycast_add_test(test_base SOURCES memory_room.cc words.cc STAGES base)

@@ -127,7 +127,7 @@ public:
                           });
     const detail::TrapsOff traps_off;
     team = input().make_team();
-    source = input().make_source(mappings, {fields, {"address"}}, *team, tasks);
+    source = input().make_source(mappings, {fields, {"address"}}, team, tasks);
     std::vector<std::uint32_t> drawn;
     const auto &boxes = source->boxes({});
     for (std::uint32_t i = 0; i < boxes.size(); ++i)
@@ -143,7 +143,7 @@ public:
   }
 
   detail::TaskPool tasks;
-  std::unique_ptr<detail::Team> team;
+  detail::Team team;
   std::unique_ptr<detail::InputCells> source;
   detail::ElementSet elements;
 

@@ -95,6 +95,34 @@ TEST(Team, AllRanksGetTheTextOfTheLowestThatThrows)
   EXPECT_NE(error_of([&] { team.together([] { throw 1; }); }), "");
 }
 
+TEST(Team, ARankMayThrowBetweenCollectiveCalls)
+{
+  const Team team(MPI_COMM_WORLD);
+  const std::string long_text(2000, 'a');
+  for (unsigned int failing_step = 0; failing_step < 5; ++failing_step)
+  {
+    unsigned int step = 0;
+    const auto advance = [&]
+    {
+      if (step++ == failing_step && team.rank() + 1 == team.size())
+        throw std::runtime_error(long_text);
+    };
+    std::string inner_error, text = "text";
+    const auto inner = [&] { advance(), team.broadcast(text), advance(); };
+    const auto outer = [&]
+    {
+      advance();
+      inner_error = error_of([&] { team.collectively(inner); });
+      step = 3;
+      advance(), team.meet(), advance();
+    };
+    const std::string outer_error = error_of([&] { team.collectively(outer); });
+    const bool is_inner = failing_step == 1 || failing_step == 2;
+    EXPECT_EQ(is_inner ? inner_error : outer_error, long_text) << failing_step;
+    EXPECT_EQ(outer_error.empty(), is_inner);
+  }
+}
+
 TEST(Faults, AnExceptionLeavesATraversalOutsideP4est)
 {
   Stage stage(cube(2), {});

@@ -127,11 +127,14 @@ public:
     { return [kind](const Call &call) { return call.kind == kind; }; };
     EXPECT_EQ(std::count_if(all.begin(), all.end(), is(Kind::bounds)), 1);
     const auto bounds = std::find_if(all.begin(), all.end(), is(Kind::bounds));
-    const auto agreement = std::find_if(bounds, all.end(), is(Kind::collective));
+    // The ranks agree that none has failed to pack its messages.
+    EXPECT_EQ(bounds[1].kind, Kind::collective);
+    EXPECT_EQ(bounds[1].bytes, 2 * sizeof(unsigned int));
+    const auto agreement = std::find_if(bounds + 2, all.end(), is(Kind::collective));
     bounds_bytes = bounds->bytes;
-    exchange.assign(bounds + 1, agreement);
+    exchange.assign(bounds + 2, agreement);
 
-    // No collective comes between the bounds and the last fragment.
+    // No collective comes between the first and the last fragment.
     EXPECT_TRUE(std::all_of(agreement, all.end(), is(Kind::collective)));
     for (const Call &call : all)
       EXPECT_EQ(call.communicator, stage.team.communicator());
