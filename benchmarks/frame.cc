@@ -40,13 +40,16 @@ void write_vtu(const testing::Discretization<dim, dim> &data)
 template <int dim>
 struct ViewCompleter : RaycastOut<dim>
 {
-  detail::CompletedView complete(const RenderView &view, const dealii::Mapping<dim> &mapping) const
+  detail::CompletedView complete(const std::optional<RenderView> &view,
+                                 const dealii::Mapping<dim> &mapping) const
   {
     const detail::Input<dim, dim> &input = this->input();
     const auto components = [&](const std::string &field) { return input.components(field); };
     detail::FieldRequest request;
-    const detail::CheckedView checked =
-        detail::check_view(view, 0, {dim, input.field_names(), {}, components}, request);
+    detail::CheckedView checked =
+        detail::check_view(view.value_or(detail::default_view()), 0,
+                           {dim, input.field_names(), {}, components}, request);
+    checked.is_default = !view;
     const detail::Team team = input.make_team();
     const detail::TaskPool tasks;
     const auto cells = input.make_source(&mapping, request, team, tasks);
@@ -79,10 +82,21 @@ Frame time_frame(const testing::Discretization<dim, dim> &data, const Shot &shot
   return frame;
 }
 
-/// The float picture on rank 0. It has no lines, which the reference renderer does not draw.
+/// The float picture on rank 0. It has no lines and no axes, which the reference renderer does not
+/// draw.
 template <int dim>
-reference::Picture picture_to_check(const testing::Discretization<dim, dim> &data, RenderView view)
+reference::Picture picture_to_check(const testing::Discretization<dim, dim> &data,
+                                    const detail::CompletedView &completed)
 {
+  RenderView view = completed.view;
+  view.show_axes = false;
+
+  // A view that is added gets other opacities than the default one has.
+  if (auto *volume = std::get_if<Volume>(&view.layers[0]);
+      volume != nullptr && completed.is_default)
+    for (const auto &[value, color, extinction] : completed.colorings[0].value().table.knots)
+      volume->transfer_function.knots.push_back(
+          {value, {color[0], color[1], color[2]}, extinction});
   for (RenderView::Layer &layer : view.layers)
     std::visit(detail::Overloaded{[](Volume &) {},
                                   [](SurfaceStyle &style)
@@ -119,9 +133,9 @@ std::vector<Results> run(const FrameCase &frame_case)
   std::vector<reference::Picture> pictures;
   for (std::size_t i = 0; i < all.size(); ++i)
   {
-    const RenderView view = frame_case.shots[i].spelled_out();
+    const detail::CompletedView view = completer.complete(frame_case.shots[i].view, *data.mapping);
     all[i].file = frame_case.shots[i].file;
-    all[i].exact = exact_view(completer.complete(view, *data.mapping));
+    all[i].exact = exact_view(view);
     if (frame_case.n_error_pixels > 0)
       pictures.push_back(picture_to_check(data, view));
   }

@@ -6,6 +6,7 @@
 #include "parameters/view_reader.h"
 #include "support/standard_scenes.h"
 #include "support/views.h"
+#include "view/check/check_view.h"
 
 #include <filesystem>
 #include <sstream>
@@ -121,9 +122,10 @@ Shot read_shot(const std::string &name)
   std::filesystem::path file = name;
   if (!file.has_extension())
     file = RAYCAST_VIEWS "/" + name + ".prm";
-  const detail::ParameterTree tree = detail::parse_parameter_text(detail::read_text_file(file));
-  const auto read_preset = [](const std::string &preset) { return detail::read_text_file(preset); };
-  return {file.stem().string() + ".png", detail::read_views(tree, read_preset).at(0)};
+  const auto read = [](const std::string &path) { return detail::read_text_file(path); };
+  detail::ReadingContext context{read};
+  return {file.stem().string() + ".png",
+          detail::read_views(detail::parse_parameter_text(read(file), read), context).at(0)};
 }
 
 unsigned int count(const std::string &word)
@@ -133,13 +135,6 @@ unsigned int count(const std::string &word)
   return std::stoul(word);
 }
 } // namespace
-
-RenderView Shot::spelled_out() const
-{
-  RenderView automatic;
-  automatic.add(ColorBar());
-  return view.value_or(automatic);
-}
 
 FrameCase parse_case(const std::vector<std::string> &arguments)
 {
@@ -203,7 +198,7 @@ FrameCase parse_case(const std::vector<std::string> &arguments)
   for (Shot &shot : result.shots)
     if (tolerance || n_rays)
     {
-      RenderView view = shot.spelled_out();
+      RenderView view = shot.view.value_or(detail::default_view());
       view.tolerance = tolerance.value_or(view.tolerance);
       view.rays_per_pixel_side = n_rays.value_or(view.rays_per_pixel_side);
       shot.view = view;

@@ -12,9 +12,6 @@ namespace dealii_raycast::benchmark
 /// One picture of a case.
 struct Shot
 {
-  /// The view, or the one that the library draws if it is given none.
-  RenderView spelled_out() const;
-
   std::string file; ///< A PPM or a PNG file.
   std::optional<RenderView> view;
 };

@@ -44,6 +44,10 @@ public:
   /// film.
   [[nodiscard]] Camera orbit(double azimuth_degrees, double elevation_degrees = 0) const;
 
+  /// The same fitted camera, but fitted to what the view's clips leave of the mesh. Throws for a
+  /// camera that has its place.
+  [[nodiscard]] Camera after_clips() const;
+
   /// Whether the camera still waits for the mesh. If so, the functions below throw; use
   /// RaycastOutBase::get_camera() to see where it went.
   bool is_fitted() const;
@@ -72,5 +76,6 @@ private:
   /// What a fitted camera does once it is placed.
   double magnification = 1;
   std::optional<std::array<double, 2>> turn;
+  bool follows_clips = false;
 };
 } // namespace dealii_raycast

@@ -5,6 +5,8 @@
 #include <deal.II/base/point.h>
 #include <deal.II/base/tensor.h>
 
+#include <optional>
+#include <string>
 #include <vector>
 
 namespace dealii_raycast
@@ -28,6 +30,11 @@ public:
   static Clip wedge(const dealii::Point<3> &point, const dealii::Tensor<1, 3> &axis,
                     const dealii::Tensor<1, 3> &start, double degrees);
 
+  /// Remove where a field is below @p value, or above it. The cut lies on that level. Cells on
+  /// which the field has a hole or is not finite stay. An empty name stands for the first field.
+  static Clip below(const std::string &field, double value);
+  static Clip above(const std::string &field, double value);
+
 private:
   friend struct detail::Access;
   Clip() = default;
@@ -40,5 +47,13 @@ private:
 
   /// The union of these, each the intersection of its half spaces.
   std::vector<std::vector<HalfSpace>> regions;
+
+  struct Level
+  {
+    std::string field;
+    double value;
+    bool removes_below;
+  };
+  std::optional<Level> level;
 };
 } // namespace dealii_raycast

@@ -2,6 +2,7 @@
 
 #include <dealii_raycast/color.h>
 
+#include <array>
 #include <optional>
 #include <string>
 #include <vector>
@@ -61,8 +62,10 @@ struct ColorRange
   enum class Scale
   {
     linear,
-    symmetric,  ///< Linear, with zero in the middle.
-    logarithmic ///< Values below the lower end, zero and less included, look like that end.
+    symmetric,   ///< Linear, with zero in the middle.
+    logarithmic, ///< Values below the lower end, zero and less included, look like that end.
+    signed_logarithmic,
+    categorical
   };
 
   static ColorRange automatic();
@@ -72,7 +75,22 @@ struct ColorRange
   static ColorRange logarithmic();
   static ColorRange logarithmic(double lower, double upper);
 
+  /// Logarithmic on both sides of zero, and linear within @p threshold of it. If the field has both
+  /// signs, zero is in the middle.
+  static ColorRange signed_logarithmic(double threshold);
+
+  /// Leaves out the lowest and the highest values. The ends are those that the field is below on so
+  /// many percent of the mesh's volume.
+  static ColorRange percentiles(double lower_percent, double upper_percent);
+
+  /// A colour, and an entry in the colour bar, for each distinct value.
+  static ColorRange categorical();
+
   Scale scale = Scale::linear;
   std::optional<double> lower, upper;
+  double threshold = 1; ///< Of a signed logarithmic scale.
+
+  /// If they are set, these percentiles stand for the least and the largest value, on any scale.
+  std::optional<std::array<double, 2>> percents = {};
 };
 } // namespace dealii_raycast

@@ -61,6 +61,14 @@ struct RenderStatistics
   /// cell is folded into itself, or a ray runs along an edge that has collapsed.
   std::uint64_t n_inexact_chords = 0;
 
+  /// A layer that has drawn nothing.
+  struct EmptyLayer
+  {
+    unsigned int view = 0, layer = 0; ///< Both count from 0.
+    std::string cause;                ///< In whole sentences.
+  };
+  std::vector<EmptyLayer> empty_layers = {};
+
   /// The phase of that name. If it did not run, all its numbers are zero.
   Phase phase(const std::string &name) const;
 

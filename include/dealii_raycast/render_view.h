@@ -132,6 +132,11 @@ struct RenderView
   bool show_frame_time = false; ///< Show the time that RaycastOut::render_frame() is given.
   bool show_triad = false;      ///< Show the directions of the axes.
   double text_scale = 1;        ///< A factor on the size of text, which follows the picture's.
+  bool show_axes = false;       ///< Show a box around the mesh, with numbers. In 2D it is a frame.
   /// @}
+
+  /// Stretches the mesh along x, y and z. The camera stands in the stretched space. Clips, slices
+  /// and the numbers on the axes keep the mesh's own coordinates.
+  std::array<double, 3> axis_scale = {1, 1, 1};
 };
 } // namespace dealii_raycast

@@ -8,6 +8,7 @@
 #include "series/series_folder.h"
 #include "view/check/view_digest.h"
 #include "view/complete/complete_view.h"
+#include "view/empty_layers.h"
 #include "view/make_scene.h"
 #include "view/parts/access.h"
 #include "view/parts/limits.h"
@@ -58,17 +59,6 @@ void check_same_call(const Renderer &renderer, const Job &job)
   check_agreement(job.team, parts);
 }
 
-RenderView default_view(const Job &job)
-{
-  RenderView view;
-  if (can_annotate())
-  {
-    view.add(ColorBar());
-    view.show_frame_time = job.step.has_value();
-  }
-  return view;
-}
-
 /// Does not communicate.
 std::vector<CheckedView> check_views(std::vector<RenderView> views, const Job &job,
                                      FieldRequest &request)
@@ -78,14 +68,16 @@ std::vector<CheckedView> check_views(std::vector<RenderView> views, const Job &j
   require(views.size() <= limits::views, "With those of the file, there are more than " +
                                              std::to_string(limits::views) +
                                              " views. Render fewer at once.");
-  if (views.empty())
-    views.push_back(default_view(job));
+  const bool is_default = views.empty();
+  if (is_default)
+    views.push_back(default_view());
   std::vector<CheckedView> checked;
   for (RenderView &view : views)
   {
     if (job.step && view.show_frame_time)
       view.time = job.step->time;
     checked.push_back(check_view(std::move(view), checked.size(), job.catalogue, request));
+    checked.back().is_default = is_default;
   }
   return checked;
 }
@@ -115,14 +107,22 @@ RenderResult draw(std::vector<RenderView> views, const Job &job, SteadyValues &s
         for (const CompletedView &view : completed)
         {
           scenes.push_back(make_scene(view, request));
-          backdrops.push_back(Access::backdrop(view.view.background));
+          backdrops.push_back(view.backdrop);
         }
       });
 
+  cells->find_jumps(jumps_wanted(scenes), job.team);
   PipelineResult traced = run_pipeline(job.team, *cells, scenes, backdrops, job.pipeline, tasks);
 
   RenderResult result;
   result.statistics = std::move(traced.statistics);
+
+  // The pipeline has released the boxes that the first survey knew.
+  Survey afterwards(job.team, *cells, request);
+  for (std::size_t i = 0; i < completed.size(); ++i)
+    for (auto &empty : find_empty_layers(completed[i], scenes[i], traced.marks[i], afterwards))
+      result.statistics.empty_layers.push_back(std::move(empty));
+
   std::uint64_t &n_non_finite = result.statistics.n_non_finite_cells;
   job.team.together(
       [&]

@@ -34,6 +34,10 @@ inline Vec3 &operator+=(Vec3 &a, const Vec3 &b)
 {
   return a = a + b;
 }
+inline bool operator==(const Vec3 &a, const Vec3 &b)
+{
+  return a.x == b.x && a.y == b.y && a.z == b.z;
+}
 inline double dot(const Vec3 &a, const Vec3 &b)
 {
   return a.x * b.x + a.y * b.y + a.z * b.z;
@@ -79,6 +83,20 @@ struct Interval
   }
 };
 
+/// The points x with dot(normal, x - point) = 0. The normal has length one.
+struct Plane
+{
+  Vec3 point, normal;
+};
+
+/// The plane after space has been stretched by a factor along each axis.
+inline Plane stretched(const Plane &plane, const Vec3 &scale)
+{
+  return scale == Vec3{1, 1, 1}
+             ? plane
+             : Plane{times(scale, plane.point), normalized(over(plane.normal, scale))};
+}
+
 /// A box along the axes, empty by default.
 struct Box
 {
@@ -94,12 +112,14 @@ struct Box
              std::max(upper.z, b.upper.z)};
   }
   void include(const Vec3 &p) { include(Box{p, p}); }
-};
 
-/// The points x with dot(normal, x - point) = 0. The normal has length one.
-struct Plane
-{
-  Vec3 point, normal;
+  /// The least and the largest signed distance of its points from a plane.
+  Interval distance(const Plane &plane) const
+  {
+    const double middle = dot(plane.normal, center() - plane.point);
+    const double reach = 0.5 * dot(absolute(plane.normal), upper - lower);
+    return {middle - reach, middle + reach};
+  }
 };
 
 /// One number for each of red, green and blue.

@@ -54,18 +54,13 @@ Polyline joined(const ColorScale &scale, double peak)
 }
 
 /// Moves @p line from positions to values, in an order that rounding cannot upset.
-void spread(Polyline &line, const Interval &range, bool logarithmic)
+void spread(Polyline &line, const Interval &range, const Spacing &spacing)
 {
-  const Interval scaled =
-      logarithmic ? Interval{std::log(range.lower), std::log(range.upper)} : range;
   double least = range.lower;
   for (Vertex &vertex : line)
   {
-    const double w = vertex.x, x = (1 - w) * scaled.lower + w * scaled.upper;
-    const double value = w <= 0        ? range.lower
-                         : w >= 1      ? range.upper
-                         : logarithmic ? std::exp(x)
-                                       : x;
+    const double w = vertex.x;
+    const double value = w <= 0 ? range.lower : w >= 1 ? range.upper : spacing.value_at(w, range);
     least = vertex.x = std::clamp(value, least, range.upper);
   }
 }
@@ -89,25 +84,59 @@ Polyline refined_for_logarithm(const Polyline &line, double log_width, double to
   return fine;
 }
 
-void check(const ColorScale &scale, const Interval &range, bool logarithmic, double extinction)
+void check(const ColorScale &scale, const Interval &range, const Spacing &spacing,
+           double extinction)
 {
   const std::string name =
       "The colour range from " + to_text(range.lower) + " to " + to_text(range.upper);
   if (!std::isfinite(range.lower) || !std::isfinite(range.upper) || range.lower >= range.upper)
     throw Error(name + " needs finite ends, with the lower one first.");
-  if (logarithmic && range.lower <= 0)
+  if (spacing.needs_positive_values() && range.lower <= 0)
     throw Error(name + " is logarithmic, so both ends must be positive.");
   if (!std::isfinite(extinction))
     throw Error("The extinction of a colour map must be finite.");
   if (scale.colors.empty())
     throw Error("The colour map \"" + scale.name + "\" has no colours.");
 }
+
+/// The colours of a scale that changes by jumps alone, and otherwise none.
+std::vector<Rgb> bands_of(const ColorScale &scale)
+{
+  std::vector<Rgb> bands;
+  for (std::size_t i = 1; i < scale.colors.size(); ++i)
+    if (const auto &a = scale.colors[i - 1], &b = scale.colors[i]; a.position < b.position)
+    {
+      if (a.color != b.color)
+        return {};
+      bands.push_back(a.color);
+    }
+  return bands;
+}
 } // namespace
 
-ColorTable make_color_table(const ColorScale &scale, const Interval &range, bool logarithmic,
+ColorTable make_category_table(const ColorScale &scale, const std::vector<double> &values,
+                               double extinction)
+{
+  const ColorTable whole = make_color_table(scale, {0, 1}, {}, extinction, 0);
+  const std::vector<Rgb> bands = bands_of(scale);
+  ColorTable table{{}, whole.nan_color, whole.nan_extinction};
+  for (std::size_t i = 0, n = values.size(); i < n; ++i)
+  {
+    ColorTable::Knot knot = whole.at(n == 1 ? 0.5 : double(i) / double(n - 1));
+    knot.color = bands.empty() ? knot.color : bands[i % bands.size()];
+    for (const std::size_t next : {i == 0 ? i : i - 1, std::min(i + 1, n - 1)})
+    {
+      knot.value = Interval{values[std::min(i, next)], values[std::max(i, next)]}.center();
+      table.knots.push_back(knot);
+    }
+  }
+  return table;
+}
+
+ColorTable make_color_table(const ColorScale &scale, const Interval &range, const Spacing &spacing,
                             double extinction, double tolerance)
 {
-  check(scale, range, logarithmic, extinction);
+  check(scale, range, spacing, extinction);
   constexpr double least_tolerance = 1e-8; // Less would be lost in a picture of floats.
   tolerance = std::max(tolerance, least_tolerance);
   double peak = scale.opacities.empty() ? 1 : 0;
@@ -115,18 +144,18 @@ ColorTable make_color_table(const ColorScale &scale, const Interval &range, bool
     peak = std::max(peak, std::abs(stop.opacity));
 
   Polyline line = joined(scale, peak);
-  if (logarithmic)
+  if (spacing.logarithmic)
   {
     // Refining takes little of the tolerance, and leaves most to the thinning that saves knots.
-    line =
-        refined_for_logarithm(line, std::log(range.upper) - std::log(range.lower), tolerance / 16);
-    spread(line, range, true);
+    line = refined_for_logarithm(
+        line, spacing.stretched(range.upper) - spacing.stretched(range.lower), tolerance / 16);
+    spread(line, range, spacing);
     line = thinned(line, tolerance * 15 / 16);
   }
   else
   {
     line = thinned(line, tolerance);
-    spread(line, range, false);
+    spread(line, range, spacing);
   }
 
   ColorTable table;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/spacing.h"
 #include "optics/color_table.h"
 
 #include <string>
@@ -40,11 +41,17 @@ bool is_builtin_color_scale(const std::string &name);
 const ColorScale &builtin_color_scale(const std::string &name);
 
 /// Spreads @p scale over @p range, whose ends are finite, differ, and are positive if
-/// @p logarithmic; otherwise throws an Error. The extinction is @p extinction times the opacity
-/// curve, or just @p extinction without a curve. Places that are not finite get the largest one.
+/// the spacing needs that; otherwise throws an Error. The extinction is @p extinction times the
+/// opacity curve, or just @p extinction without a curve. Places that are not finite get the largest
+/// one.
 ///
 /// The table has few knots, since each costs the tracer time. Its colours, and its extinction as a
 /// fraction of the largest, are within @p tolerance of the scale's.
-ColorTable make_color_table(const ColorScale &scale, const Interval &range, bool logarithmic,
+ColorTable make_color_table(const ColorScale &scale, const Interval &range, const Spacing &spacing,
                             double extinction, double tolerance = 1e-4);
+
+/// Gives each of the sorted @p values a colour, up to halfway to the next. If the scale consists of
+/// bands of one colour, they take these in turn. Otherwise they are spread evenly over it.
+ColorTable make_category_table(const ColorScale &scale, const std::vector<double> &values,
+                               double extinction);
 } // namespace dealii_raycast::detail

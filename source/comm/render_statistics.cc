@@ -59,10 +59,14 @@ std::string line(const Row &row)
   return text + '\n';
 }
 
+/// A long text is broken at blanks.
 std::string wide_line(const std::string &content)
 {
   const std::size_t width = rule().size() - 5;
-  return "| " + content + std::string(width - std::min(width, content.size()), ' ') + " |\n";
+  const std::size_t blank = content.size() > width ? content.rfind(' ', width) : std::string::npos;
+  const std::string first = content.substr(0, blank);
+  return "| " + first + std::string(width - std::min(width, first.size()), ' ') + " |\n" +
+         (blank == std::string::npos ? "" : wide_line(content.substr(blank + 1)));
 }
 } // namespace
 
@@ -89,6 +93,9 @@ void RenderStatistics::print(std::ostream &out) const
   if (n_inexact_chords > 0)
     text += wide_line("Inexact chords: " + std::to_string(n_inexact_chords) +
                       ". Some cells are folded into themselves, or collapsed.");
+  for (const EmptyLayer &empty : empty_layers)
+    text += wide_line("View " + std::to_string(empty.view) + ", layer " +
+                      std::to_string(empty.layer) + " draws nothing. " + empty.cause);
   text += rule();
   text += line(
       {"Phase", "least", "mean", "most", "cells", "segments", "bytes", "messages", "imbalance"});

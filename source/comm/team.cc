@@ -144,6 +144,11 @@ void Team::sum(Span<std::uint64_t> values) const
   reduce(values, MPI_UINT64_T, MPI_SUM, *this);
 }
 
+void Team::unite(Span<std::uint64_t> masks) const
+{
+  reduce(masks, MPI_UINT64_T, MPI_BOR, *this);
+}
+
 double Team::sum_on_node(double value, std::uint64_t group) const
 {
   if (n_ranks == 1)

@@ -45,6 +45,9 @@ public:
   void sum(Span<double> values) const;
   void sum(Span<std::uint64_t> values) const;
 
+  /// Sets each bit that any rank has set.
+  void unite(Span<std::uint64_t> masks) const;
+
   /// The sum over the ranks that share this one's machine, and give the same @p group.
   double sum_on_node(double value, std::uint64_t group) const;
 

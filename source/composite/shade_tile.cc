@@ -15,7 +15,6 @@ public:
   TileShader(const Slices &slices, const Projection &projection, const Backdrop &backdrop)
       : merger(slices), projection(projection), backdrop(backdrop),
         has_skybox(backdrop.skybox && !backdrop.transparent),
-        plain(backdrop.transparent ? Rgb() : backdrop.color),
         n_rays(projection.samples * projection.samples), weight(1. / n_rays)
   {
   }
@@ -23,13 +22,12 @@ public:
   void shade(ImageTile &tile)
   {
     const Rect rect = tile.rect;
-    tile.pixels.assign(rect.area(), to_pixel(plain, 1, infinity));
+    paint_backdrop(tile);
     const auto shade_at = [&](std::uint32_t index)
     {
       const auto [x, y] = morton_pixel(index);
       if (int(x) < rect.x1 && int(y) < rect.y1)
-        tile.pixels[std::size_t(y - rect.y0) * (rect.x1 - rect.x0) + (x - rect.x0)] =
-            shade_pixel(index, x, y);
+        shade_pixel(pixel_at(tile, x, y), index, x, y);
       else
         skip_pixel(index);
     };
@@ -47,6 +45,30 @@ public:
   }
 
 private:
+  static Pixel &pixel_at(ImageTile &tile, int x, int y)
+  {
+    const Rect &rect = tile.rect;
+    return tile.pixels[std::size_t(y - rect.y0) * (rect.x1 - rect.x0) + (x - rect.x0)];
+  }
+
+  /// Until a pixel is shaded, it holds what lies behind its rays. A skybox is left transparent.
+  void paint_backdrop(ImageTile &tile) const
+  {
+    const bool is_plain = !backdrop.transparent && !has_skybox;
+    tile.pixels.assign(tile.rect.area(), is_plain ? to_pixel(backdrop.color, 0, infinity)
+                                                  : Pixel{{}, 0, float(infinity)});
+    for (const ImageLine &line : backdrop.lines)
+      line.for_each_pixel(tile.rect,
+                          [&](int x, int y, double share)
+                          {
+                            Pixel &pixel = pixel_at(tile, x, y);
+                            for (unsigned int c = 0; c < 3; ++c)
+                              pixel.color[c] +=
+                                  float(share * (backdrop.line_color[c] - pixel.color[c]));
+                            pixel.alpha += float(share * (1 - pixel.alpha));
+                          });
+  }
+
   /// The usual case, without the loop over a pixel's rays.
   void shade_single_rays(ImageTile &tile)
   {
@@ -56,10 +78,12 @@ private:
       const auto [x, y] = morton_pixel(std::uint32_t(merger.next_ray()));
       const RayResult ray = combine(merger.take());
       const auto &[a, b] = ray.optics;
-      if (int(x) < rect.x1 && int(y) < rect.y1)
-        tile.pixels[std::size_t(y - rect.y0) * (rect.x1 - rect.x0) + (x - rect.x0)] =
-            to_pixel({a[0] * plain[0] + b[0], a[1] * plain[1] + b[1], a[2] * plain[2] + b[2]},
-                     (a[0] + a[1] + a[2]) * (1. / 3), ray.depth);
+      if (int(x) >= rect.x1 || int(y) >= rect.y1)
+        continue;
+      Pixel &pixel = pixel_at(tile, x, y);
+      const auto &light = pixel.color;
+      pixel = to_pixel({a[0] * light[0] + b[0], a[1] * light[1] + b[1], a[2] * light[2] + b[2]},
+                       (a[0] + a[1] + a[2]) * (1. / 3) * (1 - pixel.alpha), ray.depth);
     }
   }
 
@@ -70,13 +94,14 @@ private:
             float(depth)};
   }
 
-  Rgb behind(std::uint32_t x, std::uint32_t y, std::uint32_t sample) const
+  Rgb behind(const Pixel &pixel, std::uint32_t x, std::uint32_t y, std::uint32_t sample) const
   {
-    if (!has_skybox)
-      return plain;
     const std::uint32_t s = projection.samples, column = x * s + sample % s,
                         row = y * s + sample / s;
-    return backdrop.skybox(normalized(projection.direction(column, row)));
+    Rgb light = has_skybox ? backdrop.skybox(normalized(projection.direction(column, row))) : Rgb();
+    for (unsigned int c = 0; c < 3; ++c)
+      light[c] = pixel.color[c] + (1 - pixel.alpha) * light[c];
+    return light;
   }
 
   /// Most rays have segments that follow each other, and hits that are clear of all else. They need
@@ -107,7 +132,7 @@ private:
     return composite_ray(scratch);
   }
 
-  Pixel shade_pixel(std::uint64_t index, std::uint32_t x, std::uint32_t y)
+  void shade_pixel(Pixel &pixel, std::uint64_t index, std::uint32_t x, std::uint32_t y)
   {
     Rgb color{};
     double transmission = 0, depth = infinity;
@@ -115,13 +140,13 @@ private:
     {
       const RayResult ray =
           merger.next_ray() == index * n_rays + sample ? combine(merger.take()) : RayResult();
-      const Rgb light = behind(x, y, sample);
+      const Rgb light = behind(pixel, x, y, sample);
       for (unsigned int c = 0; c < 3; ++c)
         color[c] += weight * (ray.optics.a[c] * light[c] + ray.optics.b[c]);
       transmission += ray.optics.a[0] + ray.optics.a[1] + ray.optics.a[2];
       depth = std::min(depth, ray.depth);
     }
-    return to_pixel(color, backdrop.transparent ? transmission / (3. * n_rays) : 0, depth);
+    pixel = to_pixel(color, transmission / (3. * n_rays) * (1 - pixel.alpha), depth);
   }
 
   /// A tile's keys include those of pixels past the edge of the image.
@@ -136,7 +161,6 @@ private:
   const Projection &projection;
   const Backdrop &backdrop;
   bool has_skybox;
-  Rgb plain;
   std::uint32_t n_rays;
   double weight;
 };

@@ -22,27 +22,15 @@ constexpr double box_margin = 1e-2, domain_margin = 1e-6;
 Interval distances(const Box &box, const Plane &plane, const Scene &scene)
 {
   const Vec3 half = 0.5 * (box.upper - box.lower);
-  const double middle = dot(plane.normal, box.center() - plane.point);
-  const double reach = dot(absolute(plane.normal), half) + box_margin * (half.x + half.y + half.z) +
-                       domain_margin * scene.domain_size;
-  return {middle - reach, middle + reach};
+  const double margin = box_margin * (half.x + half.y + half.z) + domain_margin * scene.domain_size;
+  const Interval exact = box.distance(plane);
+  return {exact.lower - margin, exact.upper + margin};
 }
 
 bool crosses(const Box &box, const Plane &plane, const Scene &scene)
 {
   const Interval d = distances(box, plane, scene);
   return d.lower <= 0 && d.upper >= 0;
-}
-
-bool is_clipped(const Box &box, const Scene &scene)
-{
-  return std::any_of(scene.clips.begin(), scene.clips.end(),
-                     [&](const SceneClip &clip)
-                     {
-                       return std::all_of(clip.planes.begin(), clip.planes.end(),
-                                          [&](const Plane &plane)
-                                          { return distances(box, plane, scene).lower > 0; });
-                     });
 }
 
 bool crosses_a_clip(const Box &box, const Scene &scene)
@@ -107,6 +95,17 @@ LargeVector<Box> unite_runs(Span<const Box> boxes)
   return unions;
 }
 } // namespace
+
+bool is_clipped(const Box &box, const Scene &scene)
+{
+  return std::any_of(scene.clips.begin(), scene.clips.end(),
+                     [&](const SceneClip &clip)
+                     {
+                       return std::all_of(clip.planes.begin(), clip.planes.end(),
+                                          [&](const Plane &plane)
+                                          { return distances(box, plane, scene).lower > 0; });
+                     });
+}
 
 CellBoxes::CellBoxes(CellSource &source, const std::vector<Scene> &scenes)
     : lender(&source), scenes(scenes)

@@ -7,6 +7,9 @@
 
 namespace dealii_raycast::detail
 {
+/// Whether the planes of one clip remove all of a box, and some room around it.
+bool is_clipped(const Box &box, const Scene &scene);
+
 /// Bounds for any range of local cells, and so for any subtree, in each view. They are unions of
 /// the cells' own boxes, because on curved meshes children do not lie inside their parents.
 class CellBoxes

@@ -28,19 +28,30 @@ struct FieldNet
   Span<const double> coefficients;
 };
 
+/// From a degree, which is -1 for a hole, and the coefficients after it.
+inline FieldNet read_net(const double *numbers, unsigned int dim)
+{
+  if (*numbers < 0)
+    return {};
+  const auto degree = static_cast<unsigned int>(*numbers);
+  return {degree, {numbers + 1, n_coefficients(dim, degree)}};
+}
+
 /// What all elements of one frame have in common.
 struct ElementLayout
 {
   unsigned int dim = 3;
   unsigned int n_fields = 0;    ///< Scalar fields. Scenes name them by their slot, 0 to n - 1.
   unsigned int n_cell_data = 0; ///< Lists of numbers that users attach to a cell.
+  bool has_jumps = false;
 };
 
 /// A cell with all that tracing needs. It is a run of doubles, so that it travels as it is:
 ///
 ///   geometry degree, geometry, boundary mask, one id for each set bit of the mask,
 ///   for each field: degree (-1 for a hole) and coefficients,
-///   for each list of cell data: length and numbers.
+///   for each list of cell data: length and numbers,
+///   if the layout has jumps: length and numbers, as in geometry/jump.h.
 ///
 /// Geometry of degree 0 is affine: the image of the origin, then one edge for each direction.
 /// Otherwise it is a Bernstein net, laid out like a FieldNet. Each point is x, y, z, also for flat
@@ -70,13 +81,7 @@ public:
     return static_cast<std::uint32_t>(boundary()[1 + n_bits(boundary_mask() & ((1U << face) - 1))]);
   }
 
-  FieldNet field(unsigned int slot) const
-  {
-    const double *at = skip_fields(slot);
-    if (*at < 0)
-      return {};
-    return {static_cast<unsigned int>(*at), {at + 1, field_size(at)}};
-  }
+  FieldNet field(unsigned int slot) const { return read_net(skip_fields(slot), dim()); }
 
   Span<const double> cell_data(unsigned int slot) const
   {
@@ -84,6 +89,11 @@ public:
     for (unsigned int i = 0; i < slot; ++i)
       at += 1 + static_cast<std::size_t>(*at);
     return {at + 1, static_cast<std::size_t>(*at)};
+  }
+
+  Span<const double> jumps() const
+  {
+    return layout.has_jumps ? cell_data(layout.n_cell_data) : Span<const double>();
   }
 
 private:
@@ -95,15 +105,11 @@ private:
     return n;
   }
   const double *boundary() const { return numbers + 1 + 3 * n_points(); }
-  std::size_t field_size(const double *at) const
-  {
-    return *at < 0 ? 0 : n_coefficients(dim(), static_cast<unsigned int>(*at));
-  }
   const double *skip_fields(unsigned int n) const
   {
     const double *at = boundary() + 1 + n_bits(boundary_mask());
     for (unsigned int i = 0; i < n; ++i)
-      at += 1 + field_size(at);
+      at += 1 + read_net(at, dim()).coefficients.size();
     return at;
   }
 
@@ -133,6 +139,10 @@ struct WarpTerm
   Vec3 direction;
 };
 
-/// The displacement or the height of a view: the sum of its terms.
-using Warp = std::vector<WarpTerm>;
+/// How a view moves the mesh: by its displacement and its height, and then by its axes' scales.
+struct Warp
+{
+  std::vector<WarpTerm> terms;
+  Vec3 scale{1, 1, 1};
+};
 } // namespace dealii_raycast::detail

@@ -9,11 +9,9 @@ namespace dealii_raycast::detail
 /// Whether two views move the mesh in the same way, so that they can share its boxes.
 inline bool same_warp(const Warp &a, const Warp &b)
 {
-  return std::equal(a.begin(), a.end(), b.begin(), b.end(),
+  return a.scale == b.scale &&
+         std::equal(a.terms.begin(), a.terms.end(), b.terms.begin(), b.terms.end(),
                     [](const WarpTerm &s, const WarpTerm &t)
-                    {
-                      return s.slot == t.slot && s.direction.x == t.direction.x &&
-                             s.direction.y == t.direction.y && s.direction.z == t.direction.z;
-                    });
+                    { return s.slot == t.slot && s.direction == t.direction; });
 }
 } // namespace dealii_raycast::detail

@@ -27,7 +27,7 @@ Vec3 Shape::load_relative(const Element &element, const Warp &warp)
       net.c[i] = element.point(i) - anchor;
   }
 
-  for (const WarpTerm &term : warp)
+  for (const WarpTerm &term : warp.terms)
   {
     const FieldNet field = element.field(term.slot);
     if (field.coefficients.empty() ||
@@ -44,7 +44,11 @@ Vec3 Shape::load_relative(const Element &element, const Warp &warp)
     for (std::size_t i = 0; i < net.c.size(); ++i)
       net.c[i] += displacement.c[i] * term.direction;
   }
-  return anchor;
+  if (warp.scale == Vec3{1, 1, 1})
+    return anchor;
+  for (Vec3 &vector : affine ? Span<Vec3>(edges) : Span<Vec3>(net.c))
+    vector = times(warp.scale, vector);
+  return times(warp.scale, anchor);
 }
 
 void Shape::load(const Element &element, const Warp &warp)

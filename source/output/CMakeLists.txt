@@ -1,5 +1,5 @@
-set(sources annotations.cc bands.cc color_bar.cc drawing.cc file_system.cc image_files.cc overlay.cc
-            pen.cc pending_file.cc pixel_format.cc shared_file.cc ticks.cc triad.cc)
+set(sources annotations.cc axes.cc bands.cc color_bar.cc drawing.cc file_system.cc image_files.cc
+            overlay.cc pen.cc pending_file.cc pixel_format.cc shared_file.cc ticks.cc triad.cc)
 set(libraries raycast_mpi)
 
 if(RAYCAST_HAVE_PNG)

@@ -15,10 +15,20 @@ void check_bar(const ColorLegend &bar)
   if (bar.table.knots.empty())
     throw Error("The table" + of_bar + " has no colours.");
   if (!std::isfinite(bar.range.lower) || !std::isfinite(bar.range.upper) || bar.range.empty() ||
-      (bar.logarithmic && bar.range.lower <= 0))
+      (bar.spacing.needs_positive_values() && bar.range.lower <= 0))
     throw Error("The range" + of_bar + " must be finite, and positive if it is logarithmic.");
 }
 } // namespace
+
+Rgb ink_on(const Rgb &background)
+{
+  constexpr double middle_luminance = 0.18; // Black and white contrast equally with it.
+  const auto light = [&](unsigned int c)
+  { return std::pow(std::clamp(background[c], 0., 1.), 2.2); };
+  return 0.2126 * light(0) + 0.7152 * light(1) + 0.0722 * light(2) > middle_luminance
+             ? Rgb{}
+             : Rgb{1, 1, 1};
+}
 
 bool can_annotate()
 {
@@ -29,7 +39,7 @@ void check_annotations(const Annotations &annotations)
 {
   if (!annotations.empty() && !can_annotate())
     throw Error(
-        "Colour bars, titles, times and triads need FreeType and a font, and dealii-raycast "
+        "Colour bars, titles, times, triads and axes need FreeType and a font, and dealii-raycast "
         "was built without them. Install them (on Debian: libfreetype-dev and "
         "fonts-dejavu-core) and build again, or leave the annotations out.");
   for (const ColorLegend &bar : annotations.color_bars)

@@ -46,10 +46,9 @@ private:
 
   double value_at(double w) const
   {
-    const Interval &range = legend.range;
-    return legend.logarithmic
-               ? std::exp((1 - w) * std::log(range.lower) + w * std::log(range.upper))
-               : (1 - w) * range.lower + w * range.upper;
+    const std::vector<double> &categories = legend.categories;
+    return categories.empty() ? legend.spacing.value_at(w, legend.range)
+                              : categories[std::size_t(w * double(categories.size()))];
   }
 
   void draw_strip()
@@ -86,13 +85,30 @@ private:
            ticks.marks.end();
   }
 
+  /// All categories have a label if there is room, or else every second, and so on.
+  Ticks category_ticks() const
+  {
+    const std::size_t n = legend.categories.size();
+    Ticks ticks;
+    for (std::size_t stride = 1 + std::size_t(double(n) * pen.size() / length);
+         ticks.marks.empty() || labels_collide(ticks); ++stride)
+    {
+      ticks.marks.clear();
+      for (std::size_t i = 0; i < n; i += stride)
+        ticks.marks.push_back({(double(i) + 0.5) / double(n), typeset(legend.categories[i], 10)});
+    }
+    return ticks;
+  }
+
   Ticks ticks_that_fit() const
   {
+    if (!legend.categories.empty())
+      return category_ticks();
     auto max_labels =
         static_cast<unsigned int>(std::clamp(1 + length / (label_pitch * pen.size()), 2.0, 9.0));
-    Ticks ticks = choose_ticks(legend.range, legend.logarithmic, max_labels);
+    Ticks ticks = choose_ticks(legend.range, legend.spacing, max_labels);
     while (labels_collide(ticks) && max_labels > 2)
-      ticks = choose_ticks(legend.range, legend.logarithmic, --max_labels);
+      ticks = choose_ticks(legend.range, legend.spacing, --max_labels);
     for (std::size_t i = ticks.marks.size(); labels_collide(ticks);)
       ticks.marks[--i].label.clear();
     return ticks;

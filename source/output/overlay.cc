@@ -1,5 +1,6 @@
 #include "output/overlay.h"
 
+#include "output/axes.h"
 #include "output/color_bar.h"
 #include "output/ticks.h"
 #include "output/triad.h"
@@ -58,10 +59,19 @@ public:
     free.y1 -= pen.pixels(n_rows * row_height);
   }
 
-  const Rect &free_area() const { return free; }
+  Rect free_area() const
+  {
+    return annotations.axes ? room_for_box(pen, *annotations.axes, free) : free;
+  }
+
+  AxesDrawing axes() const
+  {
+    return annotations.axes ? draw_axes(pen, *annotations.axes, free) : AxesDrawing();
+  }
 
   Drawing draw()
   {
+    overlay = axes().outside;
     int i_upright = 0, i_horizontal = 0;
     for (const ColorLegend &bar : annotations.color_bars)
       if (bar.position)
@@ -192,6 +202,14 @@ Drawing make_overlay(const Annotations &annotations, unsigned int width, unsigne
     return {};
   check_annotations(annotations);
   return Layout(annotations, int(width), int(height), background).draw();
+}
+
+std::vector<ImageLine> lines_behind(const Annotations &annotations, unsigned int width,
+                                    unsigned int height)
+{
+  if (!annotations.axes || annotations.axes->flat)
+    return {};
+  return Layout(annotations, int(width), int(height), {}).axes().behind;
 }
 
 Rect free_area(const Annotations &annotations, unsigned int width, unsigned int height)

@@ -1,30 +1,18 @@
 #include "output/pen.h"
 
 #include "base/utf8.h"
+#include "output/annotations.h"
 #include "output/pixel_format.h"
 
 namespace dealii_raycast::detail
 {
-namespace
-{
-/// The ink with more contrast, by the luminance of sRGB.
-Paint ink_on(const Paint &background)
-{
-  constexpr double middle_luminance = 0.18; // Black and white contrast equally with it.
-  const auto light = [&](unsigned int c) { return std::pow(background[c] / 255.0, 2.2); };
-  return 0.2126 * light(0) + 0.7152 * light(1) + 0.0722 * light(2) > middle_luminance
-             ? Paint{0, 0, 0}
-             : Paint{255, 255, 255};
-}
-} // namespace
-
 Paint to_paint(const Rgb &color)
 {
   return {to_byte(float(color[0])), to_byte(float(color[1])), to_byte(float(color[2]))};
 }
 
 Pen::Pen(const Font &font, double em, const Rgb &background)
-    : font(&font), em(em), ink(ink_on(to_paint(background))), rim(to_paint(background))
+    : font(&font), em(em), ink(to_paint(ink_on(background))), rim(to_paint(background))
 {
 }
 

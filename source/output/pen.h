@@ -28,6 +28,7 @@ public:
   int pixels(double ems) const { return static_cast<int>(std::lround(ems * em)); }
   int line_width() const { return std::max(1, pixels(0.055)); }
   int rim_width() const { return std::max(1, pixels(0.08)); }
+  const Paint &ink_paint() const { return ink; }
   const Paint &rim_paint() const { return rim; }
 
   double width(const std::string &text) const;

@@ -173,9 +173,43 @@ Ticks logarithmic_ticks(const Interval &range, unsigned int max_labels)
   }
   return ticks;
 }
+
+/// Zero, and the powers of ten beyond the threshold on both sides of it.
+Ticks signed_logarithmic_ticks(const Interval &range, const Spacing &spacing,
+                               unsigned int max_labels)
+{
+  const int first = decade_of(spacing.threshold * (1 - slack)) + 1;
+  const int last = decade_of(std::max(-range.lower, range.upper) * (1 + slack));
+  Ticks ticks;
+  for (int stride = 1; stride == 1 || (n_labels(ticks) > max_labels && stride <= 1 + last - first);
+       ++stride)
+  {
+    ticks = {};
+    const auto add = [&](double value, const std::string &label)
+    {
+      if (const double position = spacing.position_of(value, range);
+          position >= -slack && position <= 1 + slack)
+        ticks.marks.push_back({std::clamp(position, 0.0, 1.0), label});
+    };
+    const auto is_labelled = [&](int exponent)
+    { return (last - exponent) % stride == 0 && exponent - first >= stride / 2; };
+    for (int exponent = last; exponent >= first; --exponent)
+      add(-std::pow(10.0, exponent), is_labelled(exponent) ? "−" + power_of_ten(exponent) : "");
+    add(0, "0");
+    for (int exponent = first; exponent <= last; ++exponent)
+      add(std::pow(10.0, exponent), is_labelled(exponent) ? power_of_ten(exponent) : "");
+  }
+  if (n_labels(ticks) >= std::min(3U, max_labels))
+    return ticks;
+
+  ticks = linear_ticks(range, false, max_labels);
+  for (Tick &tick : ticks.marks)
+    tick.position = spacing.position_of(Spacing().value_at(tick.position, range), range);
+  return ticks;
+}
 } // namespace
 
-Ticks choose_ticks(const Interval &range, bool logarithmic, unsigned int max_labels)
+Ticks choose_ticks(const Interval &range, const Spacing &spacing, unsigned int max_labels)
 {
   const double magnitude = std::max(std::abs(range.lower), std::abs(range.upper));
   // Ends that differ by rounding alone, or by a step that would underflow, get one label.
@@ -183,8 +217,9 @@ Ticks choose_ticks(const Interval &range, bool logarithmic, unsigned int max_lab
   if (range.upper / 2 - range.lower / 2 <= std::max(rounding * magnitude, least_width))
     return {{{0.5, typeset(range.center())}}, ""};
   max_labels = std::max(max_labels, 2U);
-  Ticks ticks =
-      logarithmic ? logarithmic_ticks(range, max_labels) : linear_ticks(range, false, max_labels);
+  Ticks ticks = !spacing.logarithmic    ? linear_ticks(range, false, max_labels)
+                : spacing.threshold > 0 ? signed_logarithmic_ticks(range, spacing, max_labels)
+                                        : logarithmic_ticks(range, max_labels);
   thin_labels(ticks, max_labels);
   return ticks;
 }

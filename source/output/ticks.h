@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/vector.h"
+#include "base/spacing.h"
 
 #include <string>
 #include <vector>
@@ -21,7 +21,7 @@ struct Ticks
 
 /// Round values in the finite @p range, of which at most @p max_labels have labels. That is at
 /// least 2. A range of one value gets one tick in the middle.
-Ticks choose_ticks(const Interval &range, bool logarithmic, unsigned int max_labels);
+Ticks choose_ticks(const Interval &range, const Spacing &spacing, unsigned int max_labels);
 
 /// Up to @p n_digits significant digits, with a true minus sign and powers of ten, as in
 /// "−2.5×10⁻⁷".

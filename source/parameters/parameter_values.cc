@@ -1,5 +1,6 @@
 #include "parameters/parameter_values.h"
 
+#include "base/messages.h"
 #include "base/words.h"
 #include "parameters/parameter_tree.h"
 

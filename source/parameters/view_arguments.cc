@@ -70,6 +70,8 @@ Camera make_camera(const CameraArguments &arguments)
   if (arguments.azimuth || arguments.elevation)
     camera = camera.orbit(arguments.azimuth.value_or(0), arguments.elevation.value_or(0));
   camera = camera.zoom(arguments.zoom);
+  if (arguments.after_clips)
+    camera = camera.after_clips();
   camera.near_distance = arguments.near;
   camera.far_distance = arguments.far;
   return camera;
@@ -88,6 +90,10 @@ Clip make_clip(const ClipArguments &arguments)
     return box_clip(arguments, true);
   case Shape::wedge:
     return Clip::wedge(arguments.point, arguments.axis, arguments.start, arguments.angle);
+  case Shape::below:
+    return Clip::below(arguments.field, arguments.value);
+  case Shape::above:
+    return Clip::above(arguments.field, arguments.value);
   case Shape::none:
     break;
   }

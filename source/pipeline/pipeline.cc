@@ -19,7 +19,7 @@ PipelineResult run_pipeline(const Team &team, CellSource &source, const std::vec
 
   Workload work = extract(context, source, cull(context, source));
   repartition(context, work);
-  trace(context, work);
+  std::vector<LayerMarks> marks = trace(context, work);
   coarsen(context, work);
 
   Compositor compositor(context);
@@ -28,6 +28,6 @@ PipelineResult run_pipeline(const Team &team, CellSource &source, const std::vec
 
   context.statistics.n_ranks = team.size();
   context.statistics.phases = context.log.summarize(team);
-  return {std::move(images), std::move(context.statistics)};
+  return {std::move(images), std::move(context.statistics), std::move(marks)};
 }
 } // namespace dealii_raycast::detail

@@ -7,6 +7,7 @@
 #include "composite/pipeline_limits.h"
 #include "geometry/cell_source.h"
 #include "scene/scene.h"
+#include "trace/trace_counts.h"
 
 #include <dealii_raycast/pipeline_settings.h>
 #include <dealii_raycast/render_statistics.h>
@@ -18,7 +19,8 @@ namespace dealii_raycast::detail
 struct PipelineResult
 {
   std::vector<DistributedImage> images; ///< One for each scene.
-  RenderStatistics statistics;          ///< All but `n_non_finite_cells`.
+  RenderStatistics statistics;          ///< All but `n_non_finite_cells` and `empty_layers`.
+  std::vector<LayerMarks> marks;        ///< One for each scene.
 };
 
 /// Render all scenes in one pass, each in front of its backdrop. Collective.

@@ -54,22 +54,34 @@ TraceCounts trace_by_cluster(const PhaseContext &context, Workload &work, std::s
 }
 } // namespace
 
-void trace(PhaseContext &context, Workload &work)
+std::vector<LayerMarks> trace(PhaseContext &context, Workload &work)
 {
   const auto trace_view = work.n_cycles > 0 ? trace_by_cluster : trace_at_once;
   TraceCounts traced;
+  std::vector<std::uint64_t> masks;
   context.log.run_local(context.team, "trace",
                         [&](PhaseCounts &counts)
                         {
                           counts.cells = work.n_elements();
                           work.fragments.resize(context.n_views());
                           for (std::size_t view = 0; view < context.n_views(); ++view)
-                            traced = traced + trace_view(context, work, view);
+                          {
+                            const TraceCounts of_view = trace_view(context, work, view);
+                            const auto &[has_values, may_show, was_hit] = of_view.layers;
+                            masks.insert(masks.end(), {has_values, may_show, was_hit});
+                            traced = traced + of_view;
+                          }
                           counts.segments = traced.n_segments;
                           work.extracted = {};
                           work.received = {};
                         });
   context.statistics.segments_per_cycle.push_back(context.total(work.n_fragments()));
   context.statistics.n_inexact_chords = context.total(traced.n_inexact_chords);
+
+  context.team.unite(masks);
+  std::vector<LayerMarks> marks;
+  for (std::size_t i = 0; i < masks.size(); i += 3)
+    marks.push_back({masks[i], masks[i + 1], masks[i + 2]});
+  return marks;
 }
 } // namespace dealii_raycast::detail

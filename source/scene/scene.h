@@ -6,7 +6,9 @@
 #include "optics/scheme.h"
 #include "optics/user_optics.h"
 
+#include <map>
 #include <optional>
+#include <set>
 #include <variant>
 #include <vector>
 
@@ -19,6 +21,7 @@ struct SceneVolume
   ColorTable table;
   bool lit = false;
   std::optional<UserOptics> medium;
+  unsigned int layer = 0; ///< Its place among the user's layers.
 };
 
 struct LineStyle
@@ -37,7 +40,7 @@ struct OnBoundary
   std::vector<std::uint32_t> ids; ///< Empty for all.
 };
 
-/// Where the clips cut through the domain.
+/// Where the planes of the clips cut through the domain.
 struct OnCuts
 {
 };
@@ -47,11 +50,12 @@ struct OnPlane
   Plane plane;
 };
 
-/// Where a field has one of some values.
+/// Where a field has one of some values, or jumps across it.
 struct OnLevels
 {
   unsigned int field = 0;
   std::vector<double> values;
+  std::optional<unsigned int> clip = {}; ///< If this is the cut of a FieldClip, its index.
 };
 
 /// Where a surface lies. Code that treats the places differently visits all of them, so that the
@@ -73,12 +77,56 @@ struct SceneSurface
   std::optional<LineStyle> contour_lines;
   unsigned int contour_field = 0;
   std::vector<double> contour_levels; ///< Sorted.
+
+  /// Its place among the user's layers. A surface without one is not drawn: it marks the border of
+  /// a FieldClip for the volumes.
+  std::optional<unsigned int> layer = 0;
+
+  /// The surface has a hole wherever one of these has.
+  Span<const unsigned int> needed_fields() const
+  {
+    if (material)
+      return material->fields;
+    return {color_field ? &*color_field : nullptr, color_field ? 1U : 0U};
+  }
 };
 
 /// Removes the points that lie on the normal's side of all its planes.
 struct SceneClip
 {
   std::vector<Plane> planes;
+};
+
+/// Removes the points where a field is below a value, or above it. It leaves the field's holes, and
+/// the cells on which that is not finite.
+struct FieldClip
+{
+  unsigned int field = 0;
+  double value = 0;
+  bool removes_below = true;
+
+  /// How far a value lies on the side that is removed.
+  double excess(double x) const { return removes_below ? value - x : x - value; }
+
+  /// Values within @p margin of the border stay, and so do those that miss it by rounding.
+  bool removes(double x, double margin = 0) const
+  {
+    constexpr double rounding = 1e-13;
+    return excess(x) > margin + rounding * std::abs(value);
+  }
+
+  /// Of the values within @p bounds, which are empty for a cell without any. The margin covers the
+  /// rounding in a net.
+  bool removes_some(const Interval &bounds) const { return removes_at(bounds, removes_below); }
+  bool removes_all(const Interval &bounds) const { return removes_at(bounds, !removes_below); }
+
+private:
+  bool removes_at(const Interval &bounds, bool lower_end) const
+  {
+    constexpr double net_roundoff = 1e-10;
+    return !bounds.empty() &&
+           removes(lower_end ? bounds.lower : bounds.upper, net_roundoff * bounds.width());
+  }
 };
 
 /// Two-sided Blinn-Phong lighting. With n the normal that faces the eye, v the direction to the eye
@@ -107,6 +155,33 @@ struct Scene
   std::vector<SceneVolume> volumes;
   std::vector<SceneSurface> surfaces; ///< At equal depth, the later one is in front.
   std::vector<SceneClip> clips;
+  std::vector<FieldClip> field_clips;
   SceneLight light;
 };
+
+/// The jumps of one field that some scene can show.
+struct JumpsWanted
+{
+  std::set<double> levels; ///< Those across one of these.
+  bool at_holes = false;   ///< Those from a value to a hole.
+};
+
+/// By the fields' slots.
+inline std::map<unsigned int, JumpsWanted> jumps_wanted(const std::vector<Scene> &scenes)
+{
+  std::map<unsigned int, JumpsWanted> wanted;
+  for (const Scene &scene : scenes)
+    for (const SceneSurface &surface : scene.surfaces)
+    {
+      if (const auto *on = std::get_if<OnLevels>(&surface.place); on != nullptr && surface.layer)
+        wanted[on->field].levels.insert(on->values.begin(), on->values.end());
+      if (surface.contour_lines)
+        wanted[surface.contour_field].levels.insert(surface.contour_levels.begin(),
+                                                    surface.contour_levels.end());
+      if (std::holds_alternative<OnBoundary>(surface.place))
+        for (const unsigned int slot : surface.needed_fields())
+          wanted[slot].at_holes = true;
+    }
+  return wanted;
+}
 } // namespace dealii_raycast::detail

@@ -21,7 +21,8 @@ class PatchTracer final : public Kernel
 public:
   explicit PatchTracer(const PatchJob &job)
       : Kernel(job.plan, n_lanes), job(job), user(job), finder(job),
-        paths(job, counts.n_inexact_chords), volumes(job, canvas, user), surfaces(job, canvas, user)
+        paths(job, counts.n_inexact_chords), volumes(job, canvas, user),
+        surfaces(job, canvas, user, counts.layers.was_hit)
   {
   }
 
@@ -161,7 +162,11 @@ private:
         part.closed_near |= stop <= part.near;
         part.closed_far |= ahead;
       }
-      volumes.add(packet, chords, path, part);
+      VolumeIntegrator::Part left = part;
+      if (!job.patch->field_clips.empty())
+        left.lanes &= !surfaces.removed_by_fields(path, chords.x_at(0.5F * (part.near + part.far)));
+      if (any(left.lanes))
+        volumes.add(packet, chords, path, left);
     }
   }
 

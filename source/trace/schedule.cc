@@ -19,25 +19,32 @@ std::uint32_t order_of(float distance)
 }
 
 LargeVector<ScheduledElement> find_visible(const ElementSet &elements, std::size_t begin,
-                                           std::size_t end, const ViewPlan &plan)
+                                           std::size_t end, const ViewPlan &plan,
+                                           LayerMarks &result)
 {
+  LayerMarks marks;
   const Projection &projection = plan.scene.projection;
   LargeVector<ScheduledElement> visible;
   visible.reserve(end - begin);
   Patch patch;
   for (std::size_t i = begin; i < end; ++i)
   {
-    if (!patch.load(elements[i], plan))
+    const bool has_values = patch.load_fields(elements[i], plan);
+    marks.has_values |= patch.layers(plan.scene);
+    if (!has_values || !patch.load_shape(elements[i], plan))
       continue;
     const Vec3 center = patch.shape.center();
     const double distance = projection.perspective ? norm(center) : center.z;
     const Rect rays = footprint(patch.shape, projection, tracing_margin);
-    if (!rays.empty() && std::isfinite(center.x + center.y + center.z))
-      visible.push_back({static_cast<std::uint32_t>(i),
-                         order_of(float(distance)),
-                         {std::uint16_t(rays.x0), std::uint16_t(rays.y0),
-                          std::uint16_t(rays.x1 - 1), std::uint16_t(rays.y1 - 1)}});
+    if (rays.empty() || !std::isfinite(center.x + center.y + center.z))
+      continue;
+    marks.may_show |= patch.layers(plan.scene);
+    visible.push_back({static_cast<std::uint32_t>(i),
+                       order_of(float(distance)),
+                       {std::uint16_t(rays.x0), std::uint16_t(rays.y0), std::uint16_t(rays.x1 - 1),
+                        std::uint16_t(rays.y1 - 1)}});
   }
+  result = marks;
   return visible;
 }
 
@@ -53,16 +60,20 @@ int tile_side(double mean_width, const Projection &projection, unsigned int n_th
 } // namespace
 
 std::vector<TraceTile> make_tiles(const ElementSet &elements, std::size_t begin, std::size_t end,
-                                  const ViewPlan &plan, const Tasks &tasks)
+                                  const ViewPlan &plan, const Tasks &tasks, LayerMarks &marks)
 {
   constexpr std::size_t chunk = 4096;
   std::vector<LargeVector<ScheduledElement>> visible((end - begin + chunk - 1) / chunk);
+  std::vector<LayerMarks> found(visible.size());
   tasks.for_each(visible.size(),
                  [&](std::size_t i)
                  {
                    const std::size_t first = begin + i * chunk;
-                   visible[i] = find_visible(elements, first, std::min(first + chunk, end), plan);
+                   visible[i] =
+                       find_visible(elements, first, std::min(first + chunk, end), plan, found[i]);
                  });
+  for (const LayerMarks &part : found)
+    marks = marks | part;
 
   double n_visible = 0, total_width = 0;
   for (const auto &part : visible)

@@ -2,6 +2,7 @@
 
 #include "base/tasks.h"
 #include "trace/patch/view_plan.h"
+#include "trace/trace_counts.h"
 
 namespace dealii_raycast::detail
 {
@@ -23,9 +24,10 @@ struct TraceTile
   double work = 0;
 };
 
-/// Sort the elements [begin, end) into tiles, which come in the order of their rays.
+/// Sort the elements [begin, end) into tiles, which come in the order of their rays. Sets what the
+/// elements alone tell of @p marks.
 std::vector<TraceTile> make_tiles(const ElementSet &elements, std::size_t begin, std::size_t end,
-                                  const ViewPlan &plan, const Tasks &tasks);
+                                  const ViewPlan &plan, const Tasks &tasks, LayerMarks &marks);
 
 /// Order a tile's elements by the distance of their centres. For a uniform grid of boxes that is
 /// exactly front to back along every ray, and for other meshes nearly so.

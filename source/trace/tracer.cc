@@ -111,7 +111,9 @@ WorkEstimate Tracer::estimate(const Element &element) const
 TraceResult Tracer::trace(const ElementSet &elements, std::size_t begin, std::size_t end,
                           const Tasks &tasks) const
 {
-  std::vector<TraceTile> tiles = make_tiles(elements, begin, end, implementation->plan, tasks);
+  TraceResult result;
+  std::vector<TraceTile> tiles =
+      make_tiles(elements, begin, end, implementation->plan, tasks, result.counts.layers);
 
   // The longest jobs go first, so that the threads finish together.
   std::vector<std::size_t> order(tiles.size());
@@ -119,7 +121,6 @@ TraceResult Tracer::trace(const ElementSet &elements, std::size_t begin, std::si
   std::sort(order.begin(), order.end(),
             [&tiles](std::size_t a, std::size_t b) { return tiles[a].work > tiles[b].work; });
 
-  TraceResult result;
   result.runs.resize(tiles.size());
   std::vector<TraceCounts> counts(tiles.size());
   tasks.for_each(tiles.size(),
@@ -140,7 +141,7 @@ TraceResult Tracer::trace(const ElementSet &elements, std::size_t begin, std::si
                    implementation->give_back(std::move(tracer));
                  });
 
-  result.counts = std::accumulate(counts.begin(), counts.end(), TraceCounts());
+  result.counts = std::accumulate(counts.begin(), counts.end(), result.counts);
   result.runs.erase(std::remove_if(result.runs.begin(), result.runs.end(),
                                    [](const FragmentRun &run) { return run.empty(); }),
                     result.runs.end());

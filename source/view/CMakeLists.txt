@@ -4,7 +4,10 @@ raycast_add_stage(view DEAL_II
     parts/camera.cc parts/camera_pose.cc parts/check_limits.cc parts/colors.cc parts/view_parts.cc
     # The three steps of a view: checked, completed, scene
     check/check_view.cc check/field_names.cc check/view_digest.cc
-    complete/camera_fit.cc complete/complete_layers.cc complete/complete_view.cc complete/survey.cc
+    complete/camera_fit.cc complete/clipped_boxes.cc complete/complete_layers.cc
+    complete/complete_view.cc complete/opacities.cc complete/sampling.cc complete/survey.cc
     complete/value_range.cc
     make_scene.cc user_optics_adapter.cc
-  USES color input series)
+    # What a view did not show
+    empty_layers.cc
+  USES color forest input series)

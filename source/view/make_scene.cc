@@ -41,6 +41,11 @@ SceneLight light_of(const SurfaceLighting &lighting)
           lighting.shininess};
 }
 
+OnLevels border_of(unsigned int field_clip, const Scene &scene)
+{
+  return {scene.field_clips[field_clip].field, {scene.field_clips[field_clip].value}, field_clip};
+}
+
 /// Adds a layer to the scene.
 struct LayerTranslator
 {
@@ -48,6 +53,7 @@ struct LayerTranslator
   {
     SceneVolume &volume = scene.volumes.emplace_back();
     volume.lit = layer.lit;
+    volume.layer = origin;
     if (layer.medium)
       volume.medium = adapt(Access::function(*layer.medium), request);
     if (coloring)
@@ -58,7 +64,13 @@ struct LayerTranslator
   }
 
   void operator()(const Surface &layer) const { add_surface(OnCells(), layer); }
-  void operator()(const CutFace &layer) const { add_surface(OnCuts(), layer); }
+
+  void operator()(const CutFace &layer) const
+  {
+    add_surface(OnCuts(), layer);
+    for (unsigned int c = 0; c < scene.field_clips.size(); ++c)
+      add_surface(border_of(c, scene), layer);
+  }
 
   void operator()(const BoundarySurface &layer) const
   {
@@ -67,8 +79,7 @@ struct LayerTranslator
 
   void operator()(const Slice &layer) const
   {
-    const Vec3 normal = unit_vector(to_vec3(layer.normal), "The slice's normal");
-    add_surface(OnPlane{{to_vec3(layer.point), normal}}, layer);
+    add_surface(OnPlane{stretched(plane_of(layer), scene.warp.scale)}, layer);
   }
 
   void operator()(const Isosurface &layer) const
@@ -81,6 +92,7 @@ struct LayerTranslator
   {
     SceneSurface &surface = scene.surfaces.emplace_back();
     surface.place = std::move(place);
+    surface.layer = origin;
     surface.color = to_rgb(style.color);
     surface.opacity = style.opacity;
     surface.lit = style.lit.value();
@@ -101,6 +113,7 @@ struct LayerTranslator
     }
   }
 
+  unsigned int origin;
   const std::optional<Coloring> &coloring;
   const FieldRequest &request;
   Scene &scene;
@@ -118,11 +131,18 @@ Scene make_scene(const CompletedView &completed, const FieldRequest &request)
   scene.c_rk = view.c_rk;
   scene.warp = completed.warp;
   scene.light = light_of(view.lighting);
-  for (const Clip &clip : view.clips)
-    for (SceneClip &region : Access::regions(clip))
-      scene.clips.push_back(std::move(region));
+  scene.clips = completed.clips.regions;
+  scene.field_clips = completed.clips.fields;
   for (std::size_t i = 0; i < view.layers.size(); ++i)
-    std::visit(LayerTranslator{completed.colorings[i], request, scene}, view.layers[i]);
+    std::visit(LayerTranslator{completed.origin_of(i), completed.colorings[i], request, scene},
+               view.layers[i]);
+  for (unsigned int c = 0; c < scene.field_clips.size() && !scene.volumes.empty(); ++c)
+  {
+    SceneSurface &border = scene.surfaces.emplace_back();
+    border.place = border_of(c, scene);
+    border.opacity = 0;
+    border.layer.reset();
+  }
   return scene;
 }
 } // namespace dealii_raycast::detail

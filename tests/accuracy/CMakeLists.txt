@@ -1,8 +1,8 @@
-# Only solution.cc includes deal.II's meshes and elements, so the tests themselves compile quickly.
+# Only solution.cc and test_jumps.cc include deal.II's meshes and elements, so the rest compiles quickly.
 raycast_add_program(test_accuracy DEAL_II OPTIMIZE -O0 LINK raycast_problems raycast_dealii_main
   SOURCES solution.cc harness.cc distorted_grid.cc random_case.cc
-          test_distortion.cc test_extremes.cc test_layers.cc test_random.cc test_ranks.cc
-          test_reference.cc test_seams.cc test_surfaces.cc test_volumes.cc)
+          test_distortion.cc test_extremes.cc test_jumps.cc test_layers.cc test_random.cc
+          test_ranks.cc test_reference.cc test_seams.cc test_surfaces.cc test_volumes.cc)
 
 raycast_add_run(test_accuracy COMMAND test_accuracy
                 --gtest_filter=-Distortion.*:Reference.*:RankCounts.*:Random.* RANKS 1 3 7 TIMEOUT 300)

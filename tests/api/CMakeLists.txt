@@ -4,8 +4,8 @@ raycast_dealii_flags(raycast_sample ${RAYCAST_ACTIVE_VARIANT} -O0)
 
 raycast_add_test(test_memory DEAL_II RANKS 3 SOURCES memory.cc LINK raycast_sample)
 raycast_add_test(test_api DEAL_II RANKS 1 3
-  SOURCES errors.cc faults.cc media.cc members.cc names.cc parameters.cc soak.cc
-          stored_series.cc views.cc
+  SOURCES axes.cc empty_layers.cc errors.cc faults.cc field_clips.cc jumps.cc media.cc members.cc
+          names.cc parameters.cc ranges.cc soak.cc stored_series.cc views.cc
   LINK raycast_sample nlohmann_json::nlohmann_json
   DEFINITIONS RAYCAST_SOURCE="${PROJECT_SOURCE_DIR}")
 

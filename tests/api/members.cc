@@ -105,6 +105,7 @@ void list(const Lister &note, const TransferFunction &f)
   note("knots", f.knots)("extinction", f.extinction);
   note.in("map")("stops", f.map.stops)("opacities", f.map.opacities)("nan_color", f.map.nan_color);
   note.in("range")("scale", int(f.range.scale))("lower", f.range.lower)("upper", f.range.upper);
+  note.in("range")("threshold", f.range.threshold)("percents", f.range.percents);
 }
 
 void list(const Lister &note, const SurfaceStyle &style)
@@ -144,7 +145,7 @@ void list(const Lister &note, const Camera &camera)
   {
     const detail::CameraFit fit = Access::fit(camera);
     note("from", fit.from)("up", fit.up)("orthographic", fit.orthographic);
-    note("zoom", fit.magnification)("orbit", fit.turn);
+    note("zoom", fit.magnification)("orbit", fit.turn)("after_clips", fit.after_clips);
     return;
   }
   note("position", camera.get_position())("focal_point", camera.get_focal_point());
@@ -174,6 +175,8 @@ Members members_of(const RenderView &view)
   note("integrator", int(view.integrator))("c_rk", view.c_rk);
   note("title", view.title)("time", view.time)("text_scale", view.text_scale);
   note("show_frame_time", view.show_frame_time)("show_triad", view.show_triad);
+  note("show_axes", view.show_axes);
+  note("axis_scale", detail::Vec3{view.axis_scale[0], view.axis_scale[1], view.axis_scale[2]});
 
   const detail::Backdrop backdrop = Access::backdrop(view.background);
   note.in("background")("color", detail::to_color(backdrop.color));
@@ -195,6 +198,9 @@ Members members_of(const RenderView &view)
     list(note.in("color_bars", i), view.color_bars[i]);
   for (std::size_t i = 0; i < view.clips.size(); ++i)
   {
+    if (const auto &level = Access::level(view.clips[i]))
+      note.in("clips", i)("field", level->field)("value", level->value)("below",
+                                                                        level->removes_below);
     const std::vector<detail::SceneClip> regions = Access::regions(view.clips[i]);
     for (std::size_t r = 0; r < regions.size(); ++r)
       note.in("clips", i).in("regions", r)("planes", regions[r].planes);

@@ -196,6 +196,8 @@ TEST(Parameters, DefaultsOfVersion1)
                             {"text_scale", "1"},
                             {"show_frame_time", "0"},
                             {"show_triad", "0"},
+                            {"show_axes", "0"},
+                            {"axis_scale", "1 1 1"},
                             {"background.color", "0 0 0"},
                             {"background.transparent", "0"},
                             {"background.skybox", "0"},
@@ -217,6 +219,52 @@ TEST(Parameters, EveryDefaultThatVersion1PrintedIsStillOne)
   EXPECT_TRUE(same(read(text), {RenderView()}));
 }
 
+const std::string later_entries = R"(subsection View 0
+  set Axis scale = 2, 50
+  subsection Camera
+    set After clips = true
+  end
+  subsection Layer 0
+    set Type = volume
+    set Scale = signed logarithmic
+    set Threshold = 0.01
+    set Percentiles = 2, 98
+  end
+  subsection Layer 1
+    set Type = boundary
+    set Scale = categorical
+  end
+  subsection Clip 0
+    set Type = below
+    set Field = phi
+    set Value = 0.5
+  end
+  subsection Clip 1
+    set Type = above
+  end
+  subsection Annotations
+    set Show axes = true
+  end
+end
+)";
+
+TEST(Parameters, EntriesThatTheStoredFileLacks)
+{
+  RenderView view;
+  view.axis_scale = {2, 50, 1};
+  view.camera = Camera::fit().after_clips();
+  ColorRange range = ColorRange::signed_logarithmic(0.01);
+  range.percents = {2, 98};
+  view.layers = {Volume("", {ColorMap::viridis(), range}),
+                 BoundarySurface("", {ColorMap::viridis(), ColorRange::categorical()})};
+  view.clips = {Clip::below("phi", 0.5), Clip::above("", 0)};
+  view.show_axes = true;
+  EXPECT_TRUE(same(read(later_entries), {view}));
+  EXPECT_TRUE(same(
+      read(R"({"View 0": {"Clip 0": {"Type": "above", "Value": 2}}})"),
+      read("subsection View 0\nsubsection Clip 0\nset Type = above\nset Value = 2\nend\nend")));
+}
+
 TEST(Parameters, RanksWouldNoticeEachEntry)
 {
   const auto digests = [](const RenderView &view)
@@ -226,7 +274,8 @@ TEST(Parameters, RanksWouldNoticeEachEntry)
       all.push_back(part.digest.value());
     return all;
   };
-  const std::string text = read_bytes(data + "views-1.prm");
+  const std::string text =
+      read_bytes(data + "views-1.prm") + std::string(later_entries).replace(16, 1, "9");
   const Views whole = read(text);
   unsigned int n_noticed = 0;
   for (std::size_t at = text.find(" set "); at != std::string::npos;

@@ -4,6 +4,7 @@
 
 #include <deal.II/distributed/tria.h>
 #include <deal.II/fe/fe_dgq.h>
+#include <deal.II/fe/fe_nothing.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/fe/mapping_q.h>
@@ -117,6 +118,30 @@ public:
                                 postprocessors.emplace_back(name, value));
   }
 
+  void add_broken(const std::string &name,
+                  const std::function<double(const Position &, const Position &)> &field) override
+  {
+    DoFHandler<dim, spacedim> &handler = more_handlers.emplace_back(mesh);
+    handler.distribute_dofs(FE_DGQ<dim, spacedim>(1));
+    const auto value = [&](const auto &cell, unsigned int i)
+    { return field(to_position(cell->vertex(i)), to_position(cell->center())); };
+    raycast_out.add_data_vector(handler, filled(handler, value), name);
+  }
+
+  void add_with_holes(const std::string &name,
+                      const std::function<bool(const Position &)> &has_values) override
+  {
+    DoFHandler<dim, spacedim> &handler = more_handlers.emplace_back(mesh);
+    for (const auto &cell : handler.active_cell_iterators())
+      if (cell->is_locally_owned())
+        cell->set_active_fe_index(has_values(to_position(cell->center())) ? 0 : 1);
+    handler.distribute_dofs(
+        hp::FECollection<dim, spacedim>(FE_Q<dim, spacedim>(1), FE_Nothing<dim, spacedim>()));
+    raycast_out.add_data_vector(
+        handler,
+        filled(handler, [](const auto &cell, unsigned int i) { return cell->vertex(i)[0]; }), name);
+  }
+
   void add_cell_values(const std::string &name, const ScalarField &field) override
   {
     Vector<double> values(mesh.n_active_cells());
@@ -168,10 +193,11 @@ private:
                                                     const Value &value) const
   {
     LinearAlgebra::distributed::Vector<double> vector(handler.locally_owned_dofs(), communicator);
-    std::vector<types::global_dof_index> dofs(handler.get_fe().n_dofs_per_cell());
+    std::vector<types::global_dof_index> dofs;
     for (const auto &cell : handler.active_cell_iterators())
       if (cell->is_locally_owned())
       {
+        dofs.resize(cell->get_fe().n_dofs_per_cell());
         cell->get_dof_indices(dofs);
         for (unsigned int i = 0; i < dofs.size(); ++i)
           if (vector.in_local_range(dofs[i]))
@@ -185,6 +211,7 @@ private:
   FE_Q<dim, spacedim> element;
   FESystem<dim, spacedim> vector_element;
   DoFHandler<dim, spacedim> scalars, vectors;
+  std::list<DoFHandler<dim, spacedim>> more_handlers;
   std::list<Computed<spacedim>> postprocessors;
   RaycastOut<dim, spacedim> raycast_out;
 };
@@ -237,6 +264,16 @@ unsigned int this_rank()
 unsigned int last_rank()
 {
   return Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) - 1;
+}
+
+TransferFunction ramp(const ColorRange &range)
+{
+  return {ColorMap({{0, grey(0)}, {1, grey(1)}}), range};
+}
+
+TransferFunction fog(double extinction)
+{
+  return TransferFunction({{0, grey(1), extinction}, {1, grey(1), extinction}});
 }
 
 RenderView top_view()

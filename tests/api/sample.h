@@ -46,7 +46,14 @@ public:
   /// A postprocessor's field, which calls @p value for each of its values.
   virtual void add_computed(const std::string &name, const std::function<double()> &value) = 0;
 
-  /// These functions get a cell's centre.
+  /// A discontinuous field of degree one, from a point and the centre of its cell.
+  virtual void
+  add_broken(const std::string &name,
+             const std::function<double(const Position &, const Position &)> &field) = 0;
+
+  /// These functions get a cell's centre. The field of the first is x, or else FE_Nothing.
+  virtual void add_with_holes(const std::string &name,
+                              const std::function<bool(const Position &)> &has_values) = 0;
   virtual void add_cell_values(const std::string &name, const ScalarField &field) = 0;
   virtual void add_cell_data(const std::string &name,
                              const std::function<std::vector<double>(const Position &)> &data) = 0;
@@ -69,6 +76,27 @@ std::unique_ptr<Sample> make_ramp();
 
 unsigned int this_rank();
 unsigned int last_rank();
+
+inline Color grey(double level)
+{
+  return {level, level, level};
+}
+
+/// Grey from black to white over @p range.
+TransferFunction ramp(const ColorRange &range);
+
+/// White, with one extinction for all values.
+TransferFunction fog(double extinction);
+
+/// The same layer, unlit and in one colour.
+template <typename Layer>
+Layer plain(Layer layer, const Color &color = {1, 1, 1}, double opacity = 1)
+{
+  layer.color = color;
+  layer.opacity = opacity;
+  layer.lit = false;
+  return layer;
+}
 
 /// Looks down on [-1, 1]^2 with parallel rays from z = 5, on 16 x 16 pixels.
 RenderView top_view();

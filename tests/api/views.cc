@@ -16,17 +16,6 @@ double x_of(const Position &p)
   return p[0];
 }
 
-Color grey(double level)
-{
-  return {level, level, level};
-}
-
-/// Grey from black to white over @p range.
-TransferFunction ramp(const ColorRange &range)
-{
-  return {ColorMap({{0, black}, {1, white}}), range};
-}
-
 RenderView small_view(unsigned int width = 80, unsigned int height = 60)
 {
   RenderView view;

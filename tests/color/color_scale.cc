@@ -27,8 +27,8 @@ TEST(ColorScale, TablesFollowThePublishedMapsWithFewerKnots)
     for (const double tolerance : {1e-4, 1e-3})
     {
       const ColorScale &scale = builtin_color_scale(name);
-      const ColorTable linear = make_color_table(scale, {1e5 - 1, 1e5 + 1}, false, 1, tolerance);
-      const ColorTable logarithmic = make_color_table(scale, {1e-9, 1e3}, true, 1, tolerance);
+      const ColorTable linear = make_color_table(scale, {1e5 - 1, 1e5 + 1}, {}, 1, tolerance);
+      const ColorTable logarithmic = make_color_table(scale, {1e-9, 1e3}, {true}, 1, tolerance);
       double worst = 0;
       for (int i = 0; i <= 20000; ++i)
         for (unsigned int c = 0; c < 3; ++c)
@@ -47,7 +47,7 @@ TEST(ColorScale, BuiltinMapsHaveTheirKnownColors)
 {
   const auto bytes = [](const char *name, double position)
   {
-    const Rgb c = make_color_table(builtin_color_scale(name), {0, 1}, false, 1).at(position).color;
+    const Rgb c = make_color_table(builtin_color_scale(name), {0, 1}, {}, 1).at(position).color;
     return std::lround(255 * c[0]) << 16 | std::lround(255 * c[1]) << 8 | std::lround(255 * c[2]);
   };
   EXPECT_EQ(bytes("Viridis", 0), 0x440154);
@@ -67,7 +67,7 @@ TEST(ColorScale, StraightMapsNeedTwoKnots)
   ColorScale scale;
   for (int i = 0; i <= 1000; ++i)
     scale.colors.push_back({i / 1000.0, {i / 1000.0, 0.5, 1 - i / 1000.0}});
-  EXPECT_EQ(make_color_table(scale, {-3, 8}, false, 2).knots.size(), 2U);
+  EXPECT_EQ(make_color_table(scale, {-3, 8}, {}, 2).knots.size(), 2U);
 }
 
 TEST(ColorScale, JumpsAndThinPeaksSurvive)
@@ -75,7 +75,7 @@ TEST(ColorScale, JumpsAndThinPeaksSurvive)
   ColorScale scale;
   scale.colors = {{0, {0, 0, 0}}, {0.25, {0, 0, 0}}, {0.25, {1, 1, 1}}, {1, {1, 1, 1}}};
   scale.opacities = {{0.6 - 1e-6, 0}, {0.6, 0.5}, {0.6 + 1e-6, 0}};
-  const ColorTable table = make_color_table(scale, {0, 4}, false, 60);
+  const ColorTable table = make_color_table(scale, {0, 4}, {}, 60);
   EXPECT_EQ(table.knots.size(), 7U);
   EXPECT_EQ(table.at(1 - 1e-12).color[0], 0);
   EXPECT_EQ(table.at(1).color[0], 1);
@@ -94,15 +94,15 @@ TEST(ColorScale, ExtremeRangesGiveSortedFiniteKnots)
                                               {{1e-300, 1e300}, true},
                                               {{1, 1 + 4e-16}, true}})
   {
-    const ColorTable table = make_color_table(turbo, range, logarithmic, 1);
+    const ColorTable table = make_color_table(turbo, range, {logarithmic}, 1);
     EXPECT_EQ(table.knots.front().value, range.lower);
     EXPECT_EQ(table.knots.back().value, range.upper);
     for (std::size_t i = 1; i < table.knots.size(); ++i)
       ASSERT_LE(table.knots[i - 1].value, table.knots[i].value);
   }
-  EXPECT_THROW(make_color_table(turbo, {1, 1}, false, 1), Error);
-  EXPECT_THROW(make_color_table(turbo, {0, 1}, true, 1), Error);
-  EXPECT_THROW(make_color_table(turbo, {0, infinity}, false, 1), Error);
+  EXPECT_THROW(make_color_table(turbo, {1, 1}, {}, 1), Error);
+  EXPECT_THROW(make_color_table(turbo, {0, 1}, {true}, 1), Error);
+  EXPECT_THROW(make_color_table(turbo, {0, infinity}, {}, 1), Error);
 }
 
 TEST(ColorScale, RandomMapsStayWithinTheTolerance)
@@ -126,7 +126,7 @@ TEST(ColorScale, RandomMapsStayWithinTheTolerance)
       opacities.knots.push_back({x, {}, scale.opacities.back().opacity});
     }
     const bool logarithmic = trial % 2 == 1;
-    const ColorTable table = make_color_table(scale, {1, 100}, logarithmic, 5, 1e-3);
+    const ColorTable table = make_color_table(scale, {1, 100}, {logarithmic}, 5, 1e-3);
     for (int i = 0; i < 500; ++i)
     {
       const double p = unit(random);

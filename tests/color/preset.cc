@@ -41,7 +41,7 @@ const std::string xml = R"(<?xml version="1.0"?>
 
 ColorTable table_of(const std::string &text, const std::string &name = "")
 {
-  return make_color_table(parse_preset(text, "map", name), {0, 1}, false, 1, 1e-6);
+  return make_color_table(parse_preset(text, "map", name), {0, 1}, {}, 1, 1e-6);
 }
 
 void expect_color(const std::string &text, double position, const Rgb &expected,
@@ -286,7 +286,7 @@ TEST(Preset, DamagedFilesGiveAValidScaleOrAnError)
       continue;
     ++n_read;
     double previous = 0;
-    for (const ColorTable::Knot &knot : make_color_table(scale.value(), {0, 1}, false, 1).knots)
+    for (const ColorTable::Knot &knot : make_color_table(scale.value(), {0, 1}, {}, 1).knots)
     {
       ASSERT_GE(knot.value, std::exchange(previous, knot.value)) << text;
       for (const double x : {knot.color[0], knot.color[1], knot.color[2], knot.extinction})

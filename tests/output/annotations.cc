@@ -16,7 +16,7 @@ namespace
 {
 std::string labels(const Interval &range, bool logarithmic = false, unsigned int max_labels = 7)
 {
-  const Ticks ticks = choose_ticks(range, logarithmic, max_labels);
+  const Ticks ticks = choose_ticks(range, {logarithmic}, max_labels);
   std::string text;
   for (const Tick &tick : ticks.marks)
     text += tick.label.empty() ? "" : tick.label + " ";
@@ -69,7 +69,7 @@ TEST(Ticks, TellTheValuesAtTheirPlaces)
     const double lower = size * (logarithmic ? 1 : 2 * unit(random) - 1);
     const Interval range{lower, lower + size * std::pow(10, 22 * unit(random) - 11)};
     const unsigned int max_labels = 2 + trial % 7;
-    const Ticks ticks = choose_ticks(range, logarithmic, max_labels);
+    const Ticks ticks = choose_ticks(range, {logarithmic}, max_labels);
     const std::size_t sign = std::min(ticks.note.find("+ "), ticks.note.find("− "));
     const double offset = sign == std::string::npos ? 0 : read(ticks.note.substr(sign));
     const double factor = ticks.note.empty() || sign == 0 ? 1 : read(ticks.note.substr(0, sign));
@@ -110,9 +110,9 @@ protected:
     scale.colors = {{0, {1, 0, 0}}, {1, {0, 0, 1}}};
     ColorLegend legend;
     legend.name = "u";
-    legend.table = make_color_table(scale, range, logarithmic, 1);
+    legend.table = make_color_table(scale, range, {logarithmic}, 1);
     legend.range = range;
-    legend.logarithmic = logarithmic;
+    legend.spacing.logarithmic = logarithmic;
     return legend;
   }
 
@@ -247,7 +247,7 @@ TEST_F(Overlay, BadNumbersAreRefused)
 {
   annotations.color_bars = {bar({0, 1})};
   EXPECT_NO_THROW(check_annotations(annotations));
-  annotations.color_bars[0].logarithmic = true;
+  annotations.color_bars[0].spacing.logarithmic = true;
   EXPECT_THROW(check_annotations(annotations), Error);
 }
 } // namespace

@@ -160,8 +160,7 @@ TEST_F(ImageFiles, AnnotationsDoNotDependOnTheRanks)
   annotations.title = "Über";
   annotations.time = 0.5;
   annotations.color_bars.emplace_back();
-  annotations.color_bars[0].table =
-      make_color_table(builtin_color_scale("turbo"), {0, 1}, false, 1);
+  annotations.color_bars[0].table = make_color_table(builtin_color_scale("turbo"), {0, 1}, {}, 1);
   annotations.color_bars[0].range = {0, 1};
   const auto write = [&](const Team &writers, const std::string &file)
   { write_ppm(writers, tiled_image(writers, 1000, 800, 128), annotations, file); };

@@ -156,7 +156,7 @@ FormulaMesh::~FormulaMesh()
 const LargeVector<Box> &FormulaMesh::boxes(const Warp &warp)
 {
   for (const auto &[known, boxes] : kept_boxes)
-    if (known.empty() && warp.empty())
+    if (known.terms.empty() && warp.terms.empty())
       return boxes;
 
   LargeVector<Box> boxes;

@@ -40,7 +40,7 @@ std::vector<Scene> mixed_views()
                               waves_scene(24, 20)};
   views[1].volumes = {cell_data_volume()};
   views[2].projection.samples = 3;
-  views[2].warp = {{1, {0, 0, 0.7}}};
+  views[2].warp.terms = {{1, {0, 0, 0.7}}};
   views[2].surfaces = {surface(OnBoundary(), 0.3)};
   return views;
 }

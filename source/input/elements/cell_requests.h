@@ -27,4 +27,17 @@ inline CellRequests read_requests(const Mail &questions, const MeshReader &mesh)
     }
   return requests;
 }
+
+/// Runs a search that needs to know something of ghost cells. Its begin() gives the questions, its
+/// answer() replies to those of other ranks, and its finish() takes the replies. Collective.
+template <typename Search>
+void ask_and_answer(Search &search, const Team &team)
+{
+  Mail mail;
+  team.together([&] { mail = search.begin(); });
+  mail = deliver(mail, team);
+  team.together([&] { mail = search.answer(mail); });
+  mail = deliver(mail, team);
+  team.together([&] { search.finish(mail); });
+}
 } // namespace dealii_raycast::detail

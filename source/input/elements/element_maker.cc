@@ -5,6 +5,7 @@
 #include "geometry/same_warp.h"
 #include "input/elements/cell_shapes.h"
 #include "input/elements/exposed_faces.h"
+#include "input/elements/jump_search.h"
 #include "input/elements/ordered_append.h"
 #include "input/elements/slot_sampler.h"
 
@@ -49,7 +50,7 @@ public:
   ElementLayout layout() const override
   {
     return {mesh.dimension(), static_cast<unsigned int>(slots.size()),
-            static_cast<unsigned int>(input.cell_data.size())};
+            static_cast<unsigned int>(input.cell_data.size()), jumps.has_value()};
   }
   std::size_t n_cells() const override { return mesh.n_cells(); }
   HostForest forest() const override { return mesh.forest(); }
@@ -58,6 +59,9 @@ public:
   void release_boxes() override { kept_boxes.clear(); }
   ElementSet extract(Span<const std::uint32_t> cells) override;
   FieldRange range(unsigned int slot) override;
+  std::vector<double> distinct_values(unsigned int slot, std::size_t most) override;
+  ElementSet extract_shapes(Span<const std::uint32_t> cells, const Warp &warp) override;
+  void find_jumps(const std::map<unsigned int, JumpsWanted> &wanted, const Team &team) override;
   std::uint64_t n_non_finite_cells() override;
 
 private:
@@ -65,7 +69,7 @@ private:
   {
     std::optional<FieldRange> range;
     bool scanned = false;
-    std::optional<ElementSet> nets; ///< Of a costly field, for all cells, once it was scanned.
+    std::optional<ElementSet> nets; ///< For all cells, if a scan has kept them.
   };
 
   bool is_drawn(std::uint32_t cell) const { return selection.empty() || selection[cell] != 0; }
@@ -78,9 +82,13 @@ private:
   void write_net(std::uint32_t cell, Fidelity fidelity, NodalPolynomial &field, RunBuffer &buffer);
   void write_field(std::uint32_t cell, unsigned int slot, SlotSampler &sampler, RunBuffer &buffer);
   void write_cell_data(std::uint32_t cell, RunBuffer &buffer);
+  void write_jumps(std::uint32_t cell, RunBuffer &buffer) const;
+  void write_warped_shape(std::uint32_t cell, const Warp &warp, SlotSampler &sampler,
+                          RunBuffer &buffer);
+  ElementLayout shape_layout() const { return {mesh.dimension(), layout().n_fields}; }
   void warped_boxes(const Chunk &chunk, const Warp &warp, LargeVector<Box> &result);
   FieldRange scan(unsigned int slot, const Chunk &chunk, RunBuffer *nets);
-  FieldRange scan(unsigned int slot);
+  FieldRange scan(unsigned int slot, bool keep_nets);
 
   InputReaders input;
   const MeshReader &mesh;
@@ -92,6 +100,7 @@ private:
   std::vector<Slot> slots;
   LargeVector<std::uint8_t> non_finite;
   std::list<std::pair<Warp, LargeVector<Box>>> kept_boxes;
+  std::optional<JumpsByCell> jumps;
   std::mutex cell_data_mutex;
 };
 
@@ -145,6 +154,43 @@ void ElementMaker::write_cell_data(std::uint32_t cell, RunBuffer &buffer)
   }
 }
 
+void ElementMaker::write_jumps(std::uint32_t cell, RunBuffer &buffer) const
+{
+  if (!jumps)
+    return;
+  const auto found = jumps->find(cell);
+  const auto numbers =
+      found == jumps->end() ? Span<const double>() : Span<const double>(found->second);
+  write_number(static_cast<double>(numbers.size()), buffer);
+  write_numbers(numbers, buffer);
+}
+
+void ElementMaker::find_jumps(const std::map<unsigned int, JumpsWanted> &wanted, const Team &team)
+{
+  for (const auto &item : wanted)
+  {
+    const unsigned int slot = item.first;
+    const NamedField &field = input.slots[slot];
+    bool may_jump = false, may_have_holes = false;
+    for (unsigned int k = 0; k < std::max(field.n_combined, 1U); ++k)
+    {
+      may_jump = may_jump || vector_of(slot).may_jump(field.first + k);
+      may_have_holes = may_have_holes || vector_of(slot).may_have_holes(field.first + k);
+    }
+    if (!may_have_holes && (!may_jump || item.second.levels.empty()))
+      continue;
+
+    std::optional<ElementSet> &nets = slots[slot].nets;
+    team.together(
+        [&]
+        {
+          if (!nets)
+            scan(slot, true);
+        });
+    add_jumps(slot, item.second, nets.value(), mesh, team, jumps ? *jumps : jumps.emplace());
+  }
+}
+
 ElementSet ElementMaker::extract(Span<const std::uint32_t> cells)
 {
   const auto write = [&](const Chunk &chunk, RunBuffer &buffer)
@@ -156,6 +202,7 @@ ElementSet ElementMaker::extract(Span<const std::uint32_t> cells)
       for (unsigned int slot = 0; slot < slots.size(); ++slot)
         write_field(cells[i], slot, *sampler, buffer);
       write_cell_data(cells[i], buffer);
+      write_jumps(cells[i], buffer);
       buffer.close_run();
     }
     samplers.give_back(std::move(sampler));
@@ -166,9 +213,37 @@ ElementSet ElementMaker::extract(Span<const std::uint32_t> cells)
   return set;
 }
 
+void ElementMaker::write_warped_shape(std::uint32_t cell, const Warp &warp, SlotSampler &sampler,
+                                      RunBuffer &buffer)
+{
+  write_shape(cell, buffer);
+  for (unsigned int slot = 0; slot < slots.size(); ++slot)
+    if (std::any_of(warp.terms.begin(), warp.terms.end(),
+                    [=](const WarpTerm &t) { return t.slot == slot; }))
+      write_field(cell, slot, sampler, buffer);
+    else
+      write_hole(buffer);
+}
+
+ElementSet ElementMaker::extract_shapes(Span<const std::uint32_t> cells, const Warp &warp)
+{
+  std::unique_ptr<SlotSampler> sampler = samplers.take();
+  RunBuffer buffer;
+  for (const std::uint32_t cell : cells)
+  {
+    write_warped_shape(cell, warp, *sampler, buffer);
+    buffer.close_run();
+  }
+  samplers.give_back(std::move(sampler));
+  ElementSet set;
+  set.layout = shape_layout();
+  if (!cells.empty())
+    buffer.append_to(set, cells.size());
+  return set;
+}
+
 void ElementMaker::warped_boxes(const Chunk &chunk, const Warp &warp, LargeVector<Box> &result)
 {
-  const ElementLayout without_data{mesh.dimension(), layout().n_fields, 0};
   std::unique_ptr<SlotSampler> sampler = samplers.take();
   RunBuffer buffer;
   for (std::size_t cell = chunk.begin; cell < chunk.end; ++cell)
@@ -176,13 +251,8 @@ void ElementMaker::warped_boxes(const Chunk &chunk, const Warp &warp, LargeVecto
     if (!is_drawn(cell))
       continue;
     buffer.clear();
-    write_shape(cell, buffer);
-    for (unsigned int slot = 0; slot < slots.size(); ++slot)
-      if (std::any_of(warp.begin(), warp.end(), [=](const WarpTerm &t) { return t.slot == slot; }))
-        write_field(cell, slot, *sampler, buffer);
-      else
-        write_hole(buffer);
-    result[cell] = bounding_box(Element(without_data, buffer.data()), warp);
+    write_warped_shape(cell, warp, *sampler, buffer);
+    result[cell] = bounding_box(Element(shape_layout(), buffer.data()), warp);
   }
   samplers.give_back(std::move(sampler));
 }
@@ -197,7 +267,7 @@ const LargeVector<Box> &ElementMaker::boxes(const Warp &warp)
   result.resize(n_cells());
   const auto job = [&](const Chunk &chunk)
   {
-    if (!warp.empty())
+    if (!same_warp(warp, {}))
       warped_boxes(chunk, warp, result);
     else
       for (std::size_t cell = chunk.begin; cell < chunk.end; ++cell)
@@ -233,7 +303,7 @@ FieldRange ElementMaker::scan(unsigned int slot, const Chunk &chunk, RunBuffer *
 }
 
 /// Evaluate a field on all cells that are drawn, and mark those where it is not finite.
-FieldRange ElementMaker::scan(unsigned int slot)
+FieldRange ElementMaker::scan(unsigned int slot, bool keep_nets)
 {
   FieldRange total;
   std::mutex mutex;
@@ -243,7 +313,7 @@ FieldRange ElementMaker::scan(unsigned int slot)
     const std::lock_guard lock(mutex);
     total.include(found);
   };
-  if (vector_of(slot).is_costly())
+  if (keep_nets)
   {
     ElementSet nets;
     append_in_order(tasks, n_cells(), nets,
@@ -254,7 +324,7 @@ FieldRange ElementMaker::scan(unsigned int slot)
     for_chunks(tasks, n_cells(), most_light_items,
                [&](const Chunk &chunk) { job(chunk, nullptr); });
   slots[slot].scanned = true;
-  return total;
+  return slots[slot].range.emplace(total);
 }
 
 FieldRange ElementMaker::range(unsigned int slot)
@@ -263,7 +333,7 @@ FieldRange ElementMaker::range(unsigned int slot)
   if (kept)
     return *kept;
   if (!selection.empty() || !vector_of(slot).entries_are_nodal_values())
-    return kept.emplace(scan(slot));
+    return scan(slot, vector_of(slot).is_costly());
 
   FieldRange found;
   const LocalValues &entries = vector_of(slot).values();
@@ -273,11 +343,24 @@ FieldRange ElementMaker::range(unsigned int slot)
   return kept.emplace(found);
 }
 
+std::vector<double> ElementMaker::distinct_values(unsigned int slot, std::size_t most)
+{
+  std::set<double> values;
+  std::unique_ptr<SlotSampler> sampler = samplers.take();
+  for (std::size_t cell = 0; cell < n_cells() && values.size() <= most; ++cell)
+    if (is_drawn(cell) && sampler->sample(cell, slot) != Fidelity::hole)
+      for (const double value : sampler->polynomial().values())
+        if (std::isfinite(value))
+          values.insert(value + 0.0); // Makes both zeros one.
+  samplers.give_back(std::move(sampler));
+  return {values.begin(), values.end()};
+}
+
 std::uint64_t ElementMaker::n_non_finite_cells()
 {
   for (unsigned int slot = 0; slot < slots.size(); ++slot)
     if (!slots[slot].scanned && !vector_of(slot).values().all_finite())
-      scan(slot);
+      scan(slot, false);
   return std::count(non_finite.begin(), non_finite.end(), 1);
 }
 } // namespace

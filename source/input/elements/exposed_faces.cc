@@ -43,14 +43,15 @@ public:
     return answers;
   }
 
-  LargeVector<std::uint8_t> finish(const Mail &answers)
+  void finish(const Mail &answers)
   {
     for (const auto &[rank, faces] : open_faces)
       for (std::size_t i = 0; i < faces.size(); ++i)
         if (answers.at(rank)[i] == 0)
           masks[faces[i].cell] |= 1U << faces[i].number;
-    return std::move(masks);
   }
+
+  LargeVector<std::uint8_t> masks;
 
 private:
   struct Face
@@ -63,7 +64,6 @@ private:
 
   const MeshReader &mesh;
   const LargeVector<std::uint8_t> &selection;
-  LargeVector<std::uint8_t> masks;
   std::map<unsigned int, std::vector<Face>> open_faces;
 };
 } // namespace
@@ -73,17 +73,11 @@ LargeVector<std::uint8_t> exposed_faces(const MeshReader &mesh, const Team &team
   const LargeVector<std::uint8_t> &selection = mesh.selection();
   std::array any_left_out = {double(std::count(selection.begin(), selection.end(), 0))};
   team.max(any_left_out);
-  LargeVector<std::uint8_t> masks;
   if (any_left_out[0] == 0)
-    return masks;
+    return {};
 
   ExposedFaceSearch search(mesh);
-  Mail mail;
-  team.together([&] { mail = search.begin(); });
-  mail = deliver(mail, team);
-  team.together([&] { mail = search.answer(mail); });
-  mail = deliver(mail, team);
-  team.together([&] { masks = search.finish(mail); });
-  return masks;
+  ask_and_answer(search, team);
+  return std::move(search.masks);
 }
 } // namespace dealii_raycast::detail

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "comm/team.h"
 #include "geometry/cell_source.h"
+#include "scene/scene.h"
 
 namespace dealii_raycast::detail
 {
@@ -28,12 +30,24 @@ struct FieldRange
   }
 };
 
-/// A CellSource that also answers what automatic views ask. No function communicates.
+/// A CellSource that also answers what automatic views ask. Only find_jumps() communicates.
 class InputCells : public CellSource
 {
 public:
   /// This rank's share of the range over all selected cells. The result is kept.
   virtual FieldRange range(unsigned int slot) = 0;
+
+  /// The finite values that a field has at the nodes of this rank's selected cells, sorted. The
+  /// search ends when there are more than @p most.
+  virtual std::vector<double> distinct_values(unsigned int slot, std::size_t most) = 0;
+
+  /// As extract(), but with no cell data, and with holes for all fields that the warp does not
+  /// need.
+  virtual ElementSet extract_shapes(Span<const std::uint32_t> cells, const Warp &warp) = 0;
+
+  /// Lets extract() give the elements their jumps. Collective, but it does nothing at all for
+  /// fields that cannot have those that are wanted.
+  virtual void find_jumps(const std::map<unsigned int, JumpsWanted> &wanted, const Team &team) = 0;
 
   /// This rank's selected cells on which the field of some slot is not finite. What a postprocessor
   /// makes of finite input counts only where it was evaluated, so ask after the frame.

@@ -1,9 +1,11 @@
 #pragma once
 
 #include "geometry/cell_source.h"
+#include "geometry/jump.h"
 #include "input/elements/local_values.h"
 #include "input/elements/nodal_basis.h"
 
+#include <functional>
 #include <memory>
 
 // What the numerics of this stage ask of deal.II. A cell is named by its position among the cells
@@ -20,6 +22,17 @@ struct KnownCell
   std::uint32_t cell = 0; ///< If it is owned.
   unsigned int owner = 0; ///< Otherwise, with the key.
   CellKey key{};
+};
+
+/// The part of a cell's face that it shares with one neighbour.
+struct FaceContact
+{
+  FacePart part;
+  KnownCell neighbor;
+
+  /// The part's first corner, and the next along each of its directions, in the neighbour's
+  /// reference coordinates.
+  std::array<Vec3, 3> in_neighbor;
 };
 
 /// A face or an edge of a cell that is a piece of one of a coarser cell, its master.
@@ -78,6 +91,11 @@ public:
   for_neighbors(std::uint32_t cell,
                 const std::function<void(unsigned int, const KnownCell &)> &visit) const = 0;
 
+  /// The same with the place of each contact, for those neighbours that are wanted.
+  virtual void for_contacts(std::uint32_t cell,
+                            const std::function<bool(const KnownCell &)> &is_wanted,
+                            const std::function<void(const FaceContact &)> &visit) const = 0;
+
   /// The degree at which the mapping is exact, or interpolated.
   virtual unsigned int mapping_degree() const = 0;
 
@@ -123,6 +141,10 @@ public:
 
   /// Whether sampling goes through FEValues, and is worth keeping.
   virtual bool is_costly() const = 0;
+
+  /// What the finite elements allow for a component. Both are the same on all ranks.
+  virtual bool may_jump(unsigned int component) const = 0;
+  virtual bool may_have_holes(unsigned int component) const = 0;
 };
 
 /// A cell's list of numbers for user-written optics.

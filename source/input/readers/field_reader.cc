@@ -222,7 +222,38 @@ public:
     return vector.postprocessor.get() != nullptr;
   }
 
+  bool may_jump(unsigned int component) const override
+  {
+    // FE_Q_DG0 claims the conformity of FE_Q.
+    const auto is_broken = [](const dealii::FiniteElement<dim, spacedim> &base)
+    {
+      return base.n_dofs_per_cell() > 0 && (!base.conforms(dealii::FiniteElementData<dim>::H1) ||
+                                            base.get_name().rfind("FE_Q_DG0", 0) == 0);
+    };
+    return dof_handler == nullptr || vector.postprocessor.get() != nullptr ||
+           any_base(component, is_broken);
+  }
+
+  bool may_have_holes(unsigned int component) const override
+  {
+    return dof_handler != nullptr &&
+           any_base(component, [](const auto &base) { return base.n_dofs_per_cell() == 0; });
+  }
+
 private:
+  /// Whether the predicate holds for an element that the component can come from.
+  template <typename Predicate>
+  bool any_base(unsigned int component, const Predicate &predicate) const
+  {
+    const auto &elements = dof_handler->get_fe_collection();
+    for (unsigned int i = 0; i < elements.size(); ++i)
+      if (predicate(vector.postprocessor.get() != nullptr
+                        ? elements[i]
+                        : base_of(elements[i], component % elements.n_components())))
+        return true;
+    return false;
+  }
+
   const DataVector<dim, spacedim> &vector;
   const dealii::DoFHandler<dim, spacedim> *dof_handler;
   std::shared_ptr<const MappedCells<dim, spacedim>> cells;

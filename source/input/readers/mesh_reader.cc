@@ -1,3 +1,4 @@
+#include "input/readers/face_contact.h"
 #include "input/readers/hanging_search.h"
 #include "input/readers/lobatto_quadrature.h"
 #include "input/readers/mapping_traits.h"
@@ -107,19 +108,22 @@ public:
   for_neighbors(std::uint32_t position,
                 const std::function<void(unsigned int, const KnownCell &)> &visit) const override
   {
+    for_adjacent(cells[position],
+                 [&](unsigned int f, const Cell &other) { visit(f, directory(other)); });
+  }
+
+  void for_contacts(std::uint32_t position, const std::function<bool(const KnownCell &)> &is_wanted,
+                    const std::function<void(const FaceContact &)> &visit) const override
+  {
     const Cell cell = cells[position];
-    for (unsigned int f = 0; f < 2 * dim; ++f)
-    {
-      if (cell.at_boundary(f))
-        continue;
-      const auto face = cell.face(f);
-      if (!face->has_children())
-        visit(f, directory(*active_at(cell.neighbor(f), cell.neighbor_face_no(f))));
-      else
-        for (unsigned int s = 0; s < face->n_active_descendants(); ++s)
-          visit(f, directory(
-                       *active_at(cell.neighbor_child_on_subface(f, s), cell.neighbor_face_no(f))));
-    }
+    for_adjacent(cell,
+                 [&](unsigned int f, const Cell &other)
+                 {
+                   const KnownCell neighbor = directory(other);
+                   if (const auto contact =
+                           is_wanted(neighbor) ? find_contact(cell, f, other) : std::nullopt)
+                     visit({contact->part, neighbor, contact->in_neighbor});
+                 });
   }
 
   bool all_straight() const override
@@ -148,14 +152,32 @@ public:
 private:
   using Cell = dealii::CellAccessor<dim, spacedim>;
 
-  /// After anisotropic refinement, a neighbour can be cut parallel to the face that it shares. This
-  /// finds its active descendant that lies on its face number @p face.
-  template <typename Iterator>
-  static Iterator active_at(Iterator cell, unsigned int face)
+  /// Calls @p visit with the face and the neighbour, for each active cell across an interior face.
+  template <typename Visit>
+  static void for_adjacent(const Cell &cell, const Visit &visit)
   {
-    while (cell->has_children())
-      cell = cell->child(face % 2 == 0 ? 0 : cell->n_children() - 1);
-    return cell;
+    for (unsigned int f = 0; f < 2 * dim; ++f)
+    {
+      if (cell.at_boundary(f))
+        continue;
+      const auto face = cell.face(f);
+      if (!face->has_children())
+        visit(f, *active_at(cell.neighbor(f), cell, f));
+      else
+        for (unsigned int s = 0; s < face->n_active_descendants(); ++s)
+          visit(f, *active_at(cell.neighbor_child_on_subface(f, s), cell, f));
+    }
+  }
+
+  /// After anisotropic refinement, a neighbour can be cut parallel to the face that it shares. This
+  /// finds its active descendant that lies on the face @p f of @p cell.
+  template <typename Iterator>
+  static Iterator active_at(Iterator neighbor, const Cell &cell, unsigned int f)
+  {
+    while (neighbor->has_children())
+      neighbor =
+          neighbor->child(cell.neighbor_face_no(f) % 2 == 0 ? 0 : neighbor->n_children() - 1);
+    return neighbor;
   }
 
   bool is_flat(dealii::types::manifold_id id) const

@@ -60,12 +60,14 @@ void UserSampler::append(const UserOptics &optics, const PacketPlace &packet, un
                          const LanePoints &points)
 {
   const ViewPlan &plan = job.plan;
+  const Vec3 &scale = plan.scene.warp.scale;
   for_each_bit(lanes,
                [&](unsigned int lane)
                {
                  const Ray ray = packet.ray(lane, plan);
                  const Vec3 point = ray.at(double(points.base[lane]) + points.depth[lane]);
-                 batch.points.push_back(plan.scene.projection.eye + plan.to_world_direction(point));
+                 batch.points.push_back(
+                     over(plan.scene.projection.eye + plan.to_world_direction(point), scale));
                  batch.directions.push_back(plan.to_world_direction(normalized(ray.direction)));
 
                  CellProbe probe(*job.element, *job.element_shape,
@@ -75,7 +77,7 @@ void UserSampler::append(const UserOptics &optics, const PacketPlace &packet, un
                    batch.values[f].push_back(probe.value(optics.fields[f]));
                    if (optics.needs_gradients)
                      batch.gradients[f].push_back(
-                         plan.to_world_direction(probe.gradient(optics.fields[f])));
+                         times(plan.to_world_direction(probe.gradient(optics.fields[f])), scale));
                  }
                });
 }

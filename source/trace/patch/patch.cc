@@ -1,7 +1,7 @@
 #include "trace/patch/patch.h"
 
 #include "base/overloaded.h"
-#include "geometry/reference_cell.h"
+#include "trace/patch/jumps.h"
 
 namespace dealii_raycast::detail
 {
@@ -22,37 +22,17 @@ void find_range(PatchField &field)
   field.range = {field.offset + range.lower, field.offset + range.upper};
 }
 
-void halve_field(PatchField &field, const PatchField &parent, unsigned int d, unsigned int side)
+bool has_hole(const Element &element, Span<const unsigned int> slots)
 {
-  field = parent;
-  if (field.state != PatchField::State::regular)
-    return;
-  halve(field.net, d, side);
-  const double first = field.net.c[0];
-  field.offset += first;
-  for (double &c : field.net.c)
-    c -= first;
-  find_range(field);
-}
-
-bool has_hole(const Element &element, unsigned int slot)
-{
-  return element.field(slot).coefficients.empty();
-}
-
-bool has_hole(const Element &element, const UserOptics &optics)
-{
-  return std::any_of(optics.fields.begin(), optics.fields.end(),
-                     [&element](unsigned int slot) { return has_hole(element, slot); });
+  return std::any_of(slots.begin(), slots.end(),
+                     [&element](unsigned int slot)
+                     { return element.field(slot).coefficients.empty(); });
 }
 
 bool can_draw(const SceneSurface &surface, const Element &element)
 {
-  if ((std::holds_alternative<OnCells>(surface.place)) != (element.dim() == 2))
-    return false;
-  if (surface.material)
-    return !has_hole(element, *surface.material);
-  return !(surface.color_field && has_hole(element, *surface.color_field));
+  return std::holds_alternative<OnCells>(surface.place) == (element.dim() == 2) &&
+         !has_hole(element, surface.needed_fields());
 }
 
 bool is_transparent(const PatchField &field, const Ramp &ramp)
@@ -64,22 +44,6 @@ bool is_transparent(const PatchField &field, const Ramp &ramp)
     if (ramp.pieces[piece].max_beta > 0)
       return false;
   return true;
-}
-
-bool holds_level(const PatchField &field, const std::vector<double> &levels)
-{
-  if (field.state != PatchField::State::regular)
-    return false;
-
-  // A field that is constant up to roundoff has no level surface. The margin keeps a level that
-  // lies in a face, whose value the nets of its two cells may round to different sides.
-  constexpr double relative_roundoff = 1e-13, net_roundoff = 1e-10;
-  const double roundoff =
-      relative_roundoff * std::max(std::abs(field.range.lower), std::abs(field.range.upper));
-  const double margin = roundoff + net_roundoff * field.range.width();
-  const auto level = std::lower_bound(levels.begin(), levels.end(), field.range.lower - margin);
-  return field.range.width() > roundoff && level != levels.end() &&
-         *level <= field.range.upper + margin;
 }
 
 /// The boundary faces with one of some ids, or with any if there are none, as a bit mask.
@@ -98,6 +62,7 @@ void PatchField::load(const Element &element, unsigned int slot)
 {
   const FieldNet source = element.field(slot);
   state = State::absent;
+  range = {};
   if (source.coefficients.empty())
     return;
 
@@ -117,12 +82,23 @@ void PatchField::load(const Element &element, unsigned int slot)
       sum += net.c[i] = source.coefficients[i] - offset;
   }
   state = std::isfinite(sum) ? State::regular : State::not_finite;
-  range = {};
   if (state == State::regular)
     find_range(*this);
 }
 
-bool Patch::load(const Element &element, const ViewPlan &plan)
+void PatchField::halve(unsigned int d, unsigned int side)
+{
+  if (state != State::regular)
+    return;
+  detail::halve(net, d, side);
+  const double first = net.c[0];
+  offset += first;
+  for (double &c : net.c)
+    c -= first;
+  find_range(*this);
+}
+
+bool Patch::load_fields(const Element &element, const ViewPlan &plan)
 {
   const Scene &scene = plan.scene;
   origin = {};
@@ -136,7 +112,7 @@ bool Patch::load(const Element &element, const ViewPlan &plan)
     const SceneVolume &volume = scene.volumes[v];
     if (!volume.medium)
       volume_fields[v].load(element, volume.field);
-    if (volume.medium ? !has_hole(element, *volume.medium)
+    if (volume.medium ? !has_hole(element, volume.medium->fields)
                       : volume_fields[v].state != PatchField::State::absent)
       volumes.push_back(v);
   }
@@ -152,7 +128,20 @@ bool Patch::load(const Element &element, const ViewPlan &plan)
     }
 
   drop_layers_by_value(element, plan);
-  if (volumes.empty() && surfaces.empty())
+  return !volumes.empty() || !surfaces.empty();
+}
+
+bool Patch::load_shape(const Element &element, const ViewPlan &plan)
+{
+  const Scene &scene = plan.scene;
+  field_clips.clear();
+  clip_fields.resize(scene.field_clips.size());
+  for (unsigned int c = 0; c < clip_fields.size(); ++c)
+  {
+    clip_fields[c].load(element, scene.field_clips[c].field);
+    field_clips.push_back(c);
+  }
+  if (!drop_layers_by_field_clips(plan))
     return false;
 
   clips.clear();
@@ -160,6 +149,56 @@ bool Patch::load(const Element &element, const ViewPlan &plan)
     clips.push_back(c);
   shape.load(element, scene.warp, scene.projection);
   return drop_layers_by_place(plan);
+}
+
+std::uint64_t Patch::layers(const Scene &scene) const
+{
+  std::uint64_t mask = 0;
+  for (const unsigned int v : volumes)
+    mask |= std::uint64_t(1) << scene.volumes[v].layer;
+  for (const unsigned int s : surfaces)
+    if (const std::optional<unsigned int> &layer = scene.surfaces[s].layer)
+      mask |= std::uint64_t(1) << *layer;
+  return mask;
+}
+
+bool Patch::holds_level(unsigned int surface, const ViewPlan &plan) const
+{
+  const PatchField &field = level_fields[surface];
+  const std::vector<double> &levels = plan.surfaces[surface].levels;
+  if (field.state != PatchField::State::regular)
+    return false;
+
+  // A field that is constant up to roundoff has no level surface. The margin keeps a level that
+  // lies in a face, whose value the nets of its two cells may round to different sides.
+  constexpr double relative_roundoff = 1e-13, net_roundoff = 1e-10;
+  const double roundoff =
+      relative_roundoff * std::max(std::abs(field.range.lower), std::abs(field.range.upper));
+  const double margin = roundoff + net_roundoff * field.range.width();
+  const auto level = std::lower_bound(levels.begin(), levels.end(), field.range.lower - margin);
+  return field.range.width() > roundoff && level != levels.end() &&
+         *level <= field.range.upper + margin;
+}
+
+bool Patch::removes_hit(unsigned int surface, unsigned int level, const Vec3 &x,
+                        const ViewPlan &plan) const
+{
+  // A hit on the border stays, though its place has single precision.
+  constexpr double place_roundoff = 1e-6;
+  const auto *on = std::get_if<OnLevels>(&plan.scene.surfaces[surface].place);
+  const auto unit = [&x](unsigned int d) { return std::clamp(0.5 + 0.5 * x[d], 0.0, 1.0); };
+  return std::any_of(field_clips.begin(), field_clips.end(),
+                     [&](unsigned int c)
+                     {
+                       const FieldClip &clip = plan.scene.field_clips[c];
+                       if (on != nullptr && on->field == clip.field)
+                         return clip.removes(plan.surfaces[surface].levels[level]);
+                       const PatchField &field = clip_fields[c];
+                       return clip.removes(field.offset + evaluate(field.net.size,
+                                                                   field.net.c.data(),
+                                                                   {unit(0), unit(1), unit(2)}),
+                                           place_roundoff * field.range.width());
+                     });
 }
 
 bool Patch::become_half(const Patch &parent, unsigned int d, unsigned int side,
@@ -173,14 +212,20 @@ bool Patch::become_half(const Patch &parent, unsigned int d, unsigned int side,
   volumes = parent.volumes;
   surfaces = parent.surfaces;
   clips = parent.clips;
+  field_clips = parent.field_clips;
 
   volume_fields.resize(parent.volume_fields.size());
   level_fields.resize(parent.level_fields.size());
   for (const unsigned int v : volumes)
-    halve_field(volume_fields[v], parent.volume_fields[v], d, side);
+    (volume_fields[v] = parent.volume_fields[v]).halve(d, side);
   for (const unsigned int s : surfaces)
-    halve_field(level_fields[s], parent.level_fields[s], d, side);
+    (level_fields[s] = parent.level_fields[s]).halve(d, side);
+  clip_fields.resize(parent.clip_fields.size());
+  for (const unsigned int c : field_clips)
+    (clip_fields[c] = parent.clip_fields[c]).halve(d, side);
   drop_layers_by_value(element, plan);
+  if (!drop_layers_by_field_clips(plan))
+    return false;
 
   shape = parent.shape;
   shape.halve(d, side);
@@ -188,6 +233,12 @@ bool Patch::become_half(const Patch &parent, unsigned int d, unsigned int side,
 }
 
 unsigned int Patch::faces_of(const SceneSurface &surface, const Element &element) const
+{
+  return whole_faces_of(surface, element) |
+         (element.jumps().empty() ? 0 : outer_faces & jump_faces(surface, element));
+}
+
+unsigned int Patch::whole_faces_of(const SceneSurface &surface, const Element &element) const
 {
   return std::visit(
       Overloaded{[](const OnCells &) { return 1U << ReferenceFace::sheet; },
@@ -211,9 +262,30 @@ void Patch::drop_layers_by_value(const Element &element, const ViewPlan &plan)
                             [](const OnCuts &) { return false; },
                             [](const OnPlane &) { return false; },
                             [&](const OnLevels &)
-                            { return !holds_level(level_fields[s], plan.surfaces[s].levels); }},
+                            { return !holds_level(s, plan) && faces_of(surface, element) == 0; }},
                  surface.place);
            });
+}
+
+bool Patch::drop_layers_by_field_clips(const ViewPlan &plan)
+{
+  const Scene &scene = plan.scene;
+  if (scene.field_clips.empty())
+    return true;
+  for (const unsigned int c : field_clips)
+    if (scene.field_clips[c].removes_all(clip_fields[c].range))
+      return false;
+  erase_if(field_clips, [&](unsigned int c)
+           { return !scene.field_clips[c].removes_some(clip_fields[c].range); });
+  erase_if(surfaces,
+           [&](unsigned int s)
+           {
+             const SceneSurface &surface = scene.surfaces[s];
+             return !surface.layer &&
+                    (volumes.empty() || std::count(field_clips.begin(), field_clips.end(),
+                                                   std::get<OnLevels>(surface.place).clip) == 0);
+           });
+  return true;
 }
 
 bool Patch::drop_layers_by_place(const ViewPlan &plan)

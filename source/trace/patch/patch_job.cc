@@ -121,8 +121,12 @@ void LevelJob::prepare(const Patch &patch, unsigned int index, const CellMap &ma
               per_depth * (rays.most_slack + rays.least_slack);
   is_followed_exactly = map.affine && field.error_weights.back() <= field.allowed_error;
 
-  const std::vector<double> &all = plan.surfaces[surface].levels;
   const double margin = noise * width;
+  const std::optional<unsigned int> &cut =
+      std::get<OnLevels>(plan.scene.surfaces[surface].place).clip;
+  yields = cut && plan.scene.field_clips[*cut].excess(source.range.center()) > 0.5 * width - margin;
+
+  const std::vector<double> &all = plan.surfaces[surface].levels;
   auto value = std::lower_bound(all.begin(), all.end(), source.range.lower - margin);
   first_level = static_cast<unsigned int>(value - all.begin());
   levels.clear();
@@ -165,7 +169,11 @@ void PatchJob::prepare_layers()
                           [&](const OnCuts &) { cuts.push_back(index); },
                           [&](const OnPlane &) { slices.push_back(index); },
                           [&](const OnLevels &)
-                          { level_store[n_levels++].prepare(*patch, index, map, rays, plan); }},
+                          {
+                            on_faces();
+                            if (patch->holds_level(index, plan))
+                              level_store[n_levels++].prepare(*patch, index, map, rays, plan);
+                          }},
                surface.place);
   }
   levels = {level_store.data(), n_levels};

@@ -61,6 +61,9 @@ struct LevelJob
   std::array<float, 3> slope{};
   float deviation = 0;
 
+  /// For a cut: the patch lies on the side that is removed, and reaches the border only at a face.
+  bool yields = false;
+
   bool is_followed_exactly = false; ///< No chord's curve needs more than its allowed error.
 
   /// The levels that the field can reach, in its terms, and the index of the first.

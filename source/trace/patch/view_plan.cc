@@ -92,7 +92,7 @@ ViewPlan::ViewPlan(const Scene &scene)
       std::vector<double> &levels = planned.levels = on.values;
       std::sort(levels.begin(), levels.end());
       levels.erase(std::unique(levels.begin(), levels.end()), levels.end());
-      if (surface.color_field == on.field && !surface.material)
+      if (surface.color_field == on.field && !surface.material && !on.clip)
         for (const double level : levels)
           planned.level_colors.push_back(surface.table.at(level).color);
     };

@@ -13,6 +13,7 @@
 #include "trace/packet/pieces-inl.h"
 #include "trace/packet/user_sampler.h"
 #include "trace/patch/cell_probe.h"
+#include "trace/patch/jumps.h"
 #include "trace/surface/lines-inl.h"
 #include "trace/surface/surface_fields.h"
 
@@ -35,13 +36,44 @@ struct SurfaceHits
 class SurfaceShader
 {
 public:
-  SurfaceShader(const PatchJob &job, Canvas &canvas, UserSampler &user)
-      : job(job), canvas(canvas), user(user), prepared(job.plan.surfaces.size())
+  SurfaceShader(const PatchJob &job, Canvas &canvas, UserSampler &user, std::uint64_t &hit_layers)
+      : job(job), canvas(canvas), user(user), hit_layers(hit_layers),
+        prepared(job.plan.surfaces.size())
   {
   }
 
   /// @p gradients belongs to the hits' points.
-  HWY_NOINLINE void shade(const Packet &packet, const SurfaceHits &hits, const Gradients &gradients)
+  HWY_INLINE void shade(const Packet &packet, const SurfaceHits &hits, const Gradients &gradients)
+  {
+    if (job.patch->field_clips.empty())
+      shade_all(packet, hits, gradients);
+    else
+      shade_unclipped(packet, hits, gradients);
+  }
+
+private:
+  HWY_NOINLINE void shade_unclipped(const Packet &packet, SurfaceHits hits,
+                                    const Gradients &gradients)
+  {
+    if (!job.plan.scene.surfaces[hits.surface].layer)
+      return;
+    const LaneVectors points = spill(hits.reference);
+    unsigned int kept = 0;
+    for_each_bit(to_bits(hits.lanes),
+                 [&](unsigned int lane)
+                 {
+                   kept |=
+                       job.patch->removes_hit(hits.surface, hits.level, points.at(lane), job.plan)
+                           ? 0
+                           : 1U << lane;
+                 });
+    hits.lanes = from_bits(kept);
+    if (kept != 0)
+      shade_all(packet, hits, gradients);
+  }
+
+  HWY_NOINLINE void shade_all(const Packet &packet, const SurfaceHits &hits,
+                              const Gradients &gradients)
   {
     const SceneSurface &style = job.plan.scene.surfaces[hits.surface];
     const SurfaceFields &fields = fields_of(hits.surface);
@@ -79,13 +111,19 @@ public:
                             job.map.gain);
       if (style.mesh_lines)
         cover(a, b, *style.mesh_lines, gauge, distance_to_edges(gauge, gradients, x));
-      if (style.contour_lines && !fields.contour_levels.empty())
-        cover(a, b, *style.contour_lines, gauge, distance_to_contours(gauge, gradients, fields, x));
+      if (style.contour_lines)
+      {
+        Floats distance = fields.contour_levels.empty()
+                              ? huge
+                              : distance_to_contours(gauge, gradients, fields, x);
+        if (!job.element->jumps().empty())
+          distance = min(distance, distance_to_jumps(gauge, gradients, hits, x));
+        cover(a, b, *style.contour_lines, gauge, distance);
+      }
     }
     put(packet, hits, a, b);
   }
 
-private:
   struct Prepared
   {
     std::int64_t element_number = -1;
@@ -181,6 +219,33 @@ private:
     return select(sloped, gauge.distance(nearest, gradients.of(jet.slope)), huge);
   }
 
+  /// Where the contour field jumps across a level, each cell draws its half of the line.
+  HWY_NOINLINE Floats distance_to_jumps(const LineGauge &gauge, const Gradients &gradients,
+                                        const SurfaceHits &hits, const Floats3 &x) const
+  {
+    const LaneVectors points = spill(hits.reference);
+    std::array<unsigned int, ReferenceFace::count> lanes{};
+    for_each_bit(to_bits(hits.lanes),
+                 [&](unsigned int lane)
+                 {
+                   for_each_bit(contour_faces(job.plan.scene.surfaces[hits.surface], *job.element,
+                                              job.patch->to_element(points.at(lane))),
+                                [&](unsigned int face) { lanes[face] |= 1U << lane; });
+                 });
+    Floats distance = huge;
+    for (unsigned int f = 0; f < ReferenceFace::count; ++f)
+    {
+      const unsigned int d = ReferenceFace{f}.across();
+      const Floats gap = ReferenceFace{f}.side() == 0 ? 1 + x[d] : 1 - x[d];
+      if (lanes[f] != 0)
+        distance = select(
+            from_bits(lanes[f]),
+            min(distance, gauge.distance(gap, job.patch->size[d] * gradients.of_coordinate(d))),
+            distance);
+    }
+    return distance;
+  }
+
   HWY_INLINE static void cover(Floats3 &a, Floats3 &b, const LineStyle &line,
                                const LineGauge &gauge, Floats distance)
   {
@@ -199,6 +264,7 @@ private:
     const Mask lanes = hits.lanes & (max_norm(a - Floats3{1, 1, 1}) + max_norm(b) > 0);
     if (!any(lanes))
       return;
+    hit_layers |= std::uint64_t(1) << job.plan.scene.surfaces[hits.surface].layer.value_or(0);
 
     const auto [index, numbers] = canvas.store_hits(count(lanes));
     const auto number = [at = numbers](std::size_t which) { return at + which * n_lanes; };
@@ -226,6 +292,7 @@ private:
   const PatchJob &job;
   Canvas &canvas;
   UserSampler &user;
+  std::uint64_t &hit_layers;      ///< See LayerMarks::was_hit.
   std::vector<Prepared> prepared; ///< For each surface.
 };
 } // namespace dealii_raycast::detail::HWY_NAMESPACE

@@ -23,12 +23,12 @@ namespace dealii_raycast::detail::HWY_NAMESPACE
 class SurfaceFinder
 {
 public:
-  SurfaceFinder(const PatchJob &job, Canvas &canvas, UserSampler &user)
-      : clipped(job), job(job), shader(job, canvas, user)
+  SurfaceFinder(const PatchJob &job, Canvas &canvas, UserSampler &user, std::uint64_t &hit_layers)
+      : clipped(job), job(job), shader(job, canvas, user, hit_layers)
   {
   }
 
-  /// Draw the boundaries or sheets that lie on a face.
+  /// Draw the boundaries, sheets or jumps that lie on a face.
   HWY_NOINLINE void draw_on_face(const Packet &packet, const DrawnFaceHits &found)
   {
     clipped.set(packet, found.base);
@@ -41,13 +41,41 @@ public:
     const int flags = found.leaves && job.map.dim == 3 ? Fragment::back_side : 0;
     const Gradients gradients(job.map, found.reference);
     for (const unsigned int surface : job.patch->surfaces)
-      if (job.patch->surfaces.size() == 1 ||
-          (job.patch->faces_of(job.plan.scene.surfaces[surface], *job.element) >> found.face.index &
+    {
+      const SurfaceHits hits{surface,
+                             0,
+                             lanes,
+                             found.base,
+                             found.depth,
+                             found.slack,
+                             flags,
+                             found.reference,
+                             gradients.of_coordinate(found.face.across())};
+      const bool has_jumps = !job.element->jumps().empty();
+      if ((job.patch->surfaces.size() == 1 && !has_jumps) ||
+          (job.patch->whole_faces_of(job.plan.scene.surfaces[surface], *job.element) >>
+               found.face.index &
            1) != 0)
-        shader.shade(packet,
-                     {surface, 0, lanes, found.base, found.depth, found.slack, flags,
-                      found.reference, gradients.of_coordinate(found.face.across())},
-                     gradients);
+        shader.shade(packet, hits, gradients);
+      else if (has_jumps)
+        draw_on_jumps(packet, found, hits, gradients);
+    }
+  }
+
+  /// The rays on which a FieldClip removes the place @p x of the chords.
+  HWY_INLINE Mask removed_by_fields(const Path &path, Floats x) const
+  {
+    Mask removed = no_lanes();
+    for (std::size_t l = 0; l < job.levels.size(); ++l)
+      if (const SceneSurface &border = job.plan.scene.surfaces[job.levels[l].surface];
+          !border.layer)
+      {
+        const FieldClip &clip =
+            job.plan.scene.field_clips[std::get<OnLevels>(border.place).clip.value_or(0)];
+        const Floats above = path.levels[l](x) - job.levels[l].levels[0];
+        removed |= (clip.removes_below ? -above : above) > LevelJob::roundoff;
+      }
+    return removed;
   }
 
   /// Draw the slices, cuts and isosurfaces on chords. Sets `clipped` and `stops` for them.
@@ -76,6 +104,39 @@ private:
     const Chords &chords;
     const Path &path;
   };
+
+  /// Draw those of the hits on a face that lie on a jump. Both cells report a level, and the nearer
+  /// one has the say.
+  HWY_NOINLINE void draw_on_jumps(const Packet &packet, const DrawnFaceHits &found,
+                                  SurfaceHits hits, const Gradients &gradients)
+  {
+    const LaneVectors points = spill(hits.reference);
+    std::array<JumpHit, n_lanes> jumps{};
+    unsigned int first = max_surfaces, end = 0, rises = 0;
+    for_each_bit(to_bits(hits.lanes),
+                 [&](unsigned int lane)
+                 {
+                   const JumpHit &jump = jumps[lane] =
+                       jump_hit(hits.surface, *job.element, found.face,
+                                job.patch->to_element(points.at(lane)), job.plan);
+                   first = jump.first < jump.end ? std::min(first, jump.first) : first;
+                   end = std::max(end, jump.end);
+                   rises |= jump.rises_outward == found.leaves ? 1U << lane : 0;
+                 });
+    if (std::holds_alternative<OnLevels>(job.plan.scene.surfaces[hits.surface].place))
+      hits.flags = select(from_bits(rises), 0, int(Fragment::back_side)) +
+                   (found.leaves ? 0 : int(Fragment::yields));
+
+    for (hits.level = first; hits.level < end; ++hits.level)
+    {
+      unsigned int lanes = 0;
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        lanes |= jumps[lane].first <= hits.level && hits.level < jumps[lane].end ? 1U << lane : 0;
+      hits.lanes = from_bits(lanes);
+      if (lanes != 0)
+        shader.shade(packet, hits, gradients);
+    }
+  }
 
   HWY_NOINLINE void stop_at(const Chords &chords, ReferenceFace face)
   {
@@ -231,7 +292,9 @@ private:
     if (any(lanes))
       shader.shade(way.packet,
                    {level.surface, level.first_level + index, lanes, chords.base, depth, slack,
-                    select(rate > 0, 0, int(Fragment::back_side)), reference, normal},
+                    select(rate > 0, 0, int(Fragment::back_side)) +
+                        (level.yields ? int(Fragment::yields) : 0),
+                    reference, normal},
                    gradients);
   }
 

@@ -51,13 +51,17 @@ void check_number_of_rays(const RenderView &view)
 
 void check_number_of_surfaces(const RenderView &view)
 {
-  // Cuts can add a surface that is no layer.
-  std::size_t n_surfaces = view.clips.empty() ? 0 : 1;
+  // A view with clips can get a cut that is no layer. A clip by a field adds a surface for each
+  // cut, and one for the volumes.
+  const std::size_t n_by_field =
+      std::count_if(view.clips.begin(), view.clips.end(),
+                    [](const Clip &clip) { return Access::level(clip).has_value(); });
+  std::size_t n_surfaces = view.clips.empty() ? 0 : 1 + 2 * n_by_field;
   for (const RenderView::Layer &layer : view.layers)
     if (const auto *isosurface = std::get_if<Isosurface>(&layer))
       n_surfaces += std::max<std::size_t>(isosurface->values.size(), 1);
     else if (style_of(layer) != nullptr)
-      ++n_surfaces;
+      n_surfaces += 1 + (std::holds_alternative<CutFace>(layer) ? n_by_field : 0);
   check_count(n_surfaces, max_surfaces, "surfaces, with one for each isovalue");
 }
 
@@ -78,6 +82,15 @@ void check_layer(const RenderView::Layer &layer, unsigned int dim)
             "lines.");
 }
 } // namespace
+
+RenderView default_view()
+{
+  RenderView view;
+  view.show_axes = view.show_frame_time = can_annotate();
+  if (can_annotate())
+    view.add(ColorBar());
+  return view;
+}
 
 CheckedView check_view(RenderView view, std::size_t index, const Catalogue &catalogue,
                        FieldRequest &request)

@@ -15,7 +15,13 @@ struct CheckedView
   RenderView view;
   std::size_t index = 0; ///< Among the views of the frame.
   std::string label;     ///< For messages, as in `View 2` or `View 2 ("top")`.
+
+  /// It is default_view(). Unlike the views that users add, it may look better in each release.
+  bool is_default = false;
 };
+
+/// What a program gets that adds no view.
+RenderView default_view();
 
 /// The first of a view's three steps. Adds the names that the view uses to @p request. Throws an
 /// Error that names the view if it cannot be drawn. Does not communicate.

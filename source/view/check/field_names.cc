@@ -126,6 +126,9 @@ void resolve_names(RenderView &view, const std::string &label, const Catalogue &
   NameResolver names(label, catalogue, request);
   for (RenderView::Layer &layer : view.layers)
     std::visit([&](auto &kind) { names.resolve(kind); }, layer);
+  for (Clip &clip : view.clips)
+    if (auto &level = Access::level(clip))
+      names.resolve(level->field);
   if (view.height_field)
     names.resolve(view.height_field->field);
   if (view.displacement)

@@ -56,13 +56,15 @@ public:
     const CameraPose pose = Access::pose(camera);
     const CameraFit fit = Access::fit(camera);
     digest().add(camera.is_fitted(), camera.near_distance, camera.far_distance, pose.orthographic,
-                 pose.opening, fit.magnification, fit.turn);
+                 pose.opening, fit.magnification, fit.turn, fit.after_clips);
     for (const Vec3 &v : {pose.position, pose.focal_point, pose.up, fit.from.value_or(Vec3())})
       add(v);
   }
 
   void part(Clip &clip)
   {
+    if (const auto &level = Access::level(clip))
+      digest().add(level->field, level->value, level->removes_below);
     for (const SceneClip &region : Access::regions(clip))
     {
       add(region.planes.size());

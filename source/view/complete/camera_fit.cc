@@ -143,16 +143,10 @@ Body ball_around(const MeshExtent &extent, const FitTarget &target, Survey &surv
   return rounded_box({held[0], held[1], held[2]}, {}, held[3]);
 }
 
-/// The box that a relief can fill. Its height is constant, but its level follows the field's range.
-Body room_for_relief(const Box &box, const Interval &heights, bool as_ball, const std::string &key,
-                     SteadyValues &steady)
+Body body_of(const Box &box, bool as_ball)
 {
-  const Vec3 center = box.center(), half = 0.5 * (box.upper - box.lower);
-  const std::vector<double> held =
-      steady.camera(key + "/ground", {center.x, center.y, half.x, half.y});
-  const Vec3 middle{held[0], held[1], heights.center()},
-      size{held[2], held[3], heights.width() / 2};
-  return as_ball ? rounded_box(middle, {}, norm(size)) : rounded_box(middle, size, 0);
+  const Vec3 half = 0.5 * (box.upper - box.lower);
+  return as_ball ? rounded_box(box.center(), {}, norm(half)) : rounded_box(box.center(), half, 0);
 }
 
 /// A tight fit holds for one direction and one area, so these are part of the key. That makes
@@ -177,16 +171,38 @@ Body cells_of(const MeshExtent &extent, const FitTarget &target, Survey &survey,
 }
 } // namespace
 
+Box steady_box(const FitTarget &target, Survey &survey, SteadyValues &steady)
+{
+  const MeshExtent extent = survey.extent(target.warp);
+  Vec3 center = extent.box.center(), half = 0.5 * (extent.box.upper - extent.box.lower);
+  if (extent.has_cells && target.heights)
+  {
+    // A relief's height is constant, but its level follows the field's range.
+    const std::vector<double> held =
+        steady.camera(target.key + "/ground", {center.x, center.y, half.x, half.y});
+    center = {held[0], held[1], target.heights->center()};
+    half = {held[2], held[3], target.heights->width() / 2};
+  }
+  else if (extent.has_cells)
+  {
+    const std::vector<double> held =
+        steady.camera(target.key + "/box", {center.x, center.y, center.z, half.x, half.y, half.z});
+    center = {held[0], held[1], held[2]};
+    half = {held[3], held[4], held[5]};
+  }
+  return {center - half, center + half};
+}
+
 CameraPose fit_camera(const CameraFit &fit, const FitTarget &target, Survey &survey,
                       SteadyValues &steady)
 {
   const MeshExtent extent = survey.extent(target.warp);
   const CameraPose pose = aim(fit, target, survey, steady);
   const Body body = !extent.has_cells ? rounded_box({}, extent.box.upper, 0)
-                    : target.heights  ? room_for_relief(extent.box, *target.heights,
-                                                        fit.turn.has_value(), target.key, steady)
-                    : fit.turn        ? ball_around(extent, target, survey, steady)
-                                      : cells_of(extent, target, survey, steady);
+                    : target.has_axes || target.heights
+                        ? body_of(steady_box(target, survey, steady), fit.turn.has_value())
+                    : fit.turn ? ball_around(extent, target, survey, steady)
+                               : cells_of(extent, target, survey, steady);
   return place(pose, body, target, fit.magnification);
 }
 } // namespace dealii_raycast::detail

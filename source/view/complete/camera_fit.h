@@ -32,8 +32,13 @@ struct FitTarget
   unsigned int width = 0, height = 0;
   Rect area; ///< The pixels that the mesh may fill.
 
+  bool has_axes = false; ///< Then the camera is fitted to their box, and not to the cells.
+
   std::string key; ///< Names the view in a series.
 };
+
+/// The box around the mesh, or around all that a relief can fill. Collective.
+Box steady_box(const FitTarget &target, Survey &survey, SteadyValues &steady);
 
 /// Collective.
 CameraPose fit_camera(const CameraFit &fit, const FitTarget &target, Survey &survey,

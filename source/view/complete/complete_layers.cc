@@ -1,5 +1,6 @@
 #include "view/complete/complete_layers.h"
 
+#include "view/complete/opacities.h"
 #include "view/parts/access.h"
 #include "view/parts/colors.h"
 
@@ -7,38 +8,9 @@ namespace dealii_raycast::detail
 {
 namespace
 {
-/// The automatic extinction at full opacity, times the mean length of a ray in the mesh.
-constexpr double optical_depth = 5;
-
 /// The share of the tolerance that a colour table may differ from its map. The tracer drops more
 /// knots, by what they mean for a volume.
 constexpr double table_error_share = 1. / 32;
-
-/// Thinnest at the value closest to zero, which mostly is the field at rest: thin enough to show
-/// what is inside, but not so thin that the domain vanishes.
-std::vector<ColorScale::OpacityStop> default_opacities(const ValueRange &range, bool symmetric)
-{
-  // With the automatic extinction, a mean ray through a constant field has an optical depth of one.
-  if (range.constant)
-    return {{0, 1 / optical_depth}, {1, 1 / optical_depth}};
-
-  // Diverging maps are light in the middle, where the least opacity would be a fog.
-  if (symmetric)
-    return {{0, 1}, {0.25, 0.25}, {0.46, 0}, {0.54, 0}, {0.75, 0.25}, {1, 1}};
-
-  const double rest = std::clamp(-range.values.lower / range.values.width(), 0., 1.);
-  const double reach = std::max(rest, 1 - rest);
-
-  // The curve is the larger of two lines: 0.06 at rest, 0.25 halfway, and 1 at the far end.
-  std::vector<ColorScale::OpacityStop> stops;
-  for (const double offset : {-1., -0.5, 0., 0.5, 1.})
-  {
-    const double position = std::clamp(rest + offset * reach, 0., 1.);
-    const double distance = std::abs(position - rest) / reach;
-    stops.push_back({position, std::max(0.06 + 0.38 * distance, 1.5 * distance - 0.5)});
-  }
-  return stops;
-}
 
 std::vector<double> sorted_set(std::vector<double> values)
 {
@@ -48,8 +20,9 @@ std::vector<double> sorted_set(std::vector<double> values)
 }
 
 /// In a view that has clips but no CutFace, the cuts look like the first BoundarySurface.
-void add_cut_face(RenderView &view)
+void add_cut_face(CompletedView &completed)
 {
+  RenderView &view = completed.view;
   const auto is_cut = [](const auto &layer) { return std::holds_alternative<CutFace>(layer); };
   if (view.clips.empty() || std::any_of(view.layers.begin(), view.layers.end(), is_cut))
     return;
@@ -58,6 +31,7 @@ void add_cut_face(RenderView &view)
     {
       CutFace cut;
       static_cast<SurfaceStyle &>(cut) = *boundary;
+      completed.added_cut = layer - view.layers.begin();
       view.layers.insert(layer, std::move(cut));
       return;
     }
@@ -127,7 +101,7 @@ private:
   {
     const ValueRange range = complete_range(function, field, survey, steady);
     return {field, range,
-            function.knots.empty() ? table_of_map(function, range, for_volume)
+            function.knots.empty() ? table_of_map(field, function, range, for_volume)
                                    : table_of_knots(function, for_volume)};
   }
 
@@ -144,8 +118,8 @@ private:
     return table;
   }
 
-  ColorTable table_of_map(const TransferFunction &function, const ValueRange &range,
-                          bool for_volume)
+  ColorTable table_of_map(const std::string &field, const TransferFunction &function,
+                          const ValueRange &range, bool for_volume)
   {
     ColorScale scale = to_color_scale(function.map);
     double extinction = 0;
@@ -153,25 +127,30 @@ private:
       scale.opacities.clear();
     else
     {
-      if (scale.opacities.empty())
+      extinction = function.extinction ? *function.extinction : optical_depth / held_path();
+      if (completed.is_default && !range.constant)
+        scale.opacities =
+            revealing_opacities(range.values, survey, completed.warp, field, held_path());
+      else if (scale.opacities.empty())
         scale.opacities =
             default_opacities(range, function.range.scale == ColorRange::Scale::symmetric);
-      extinction = function.extinction ? *function.extinction : automatic_extinction();
     }
 
-    return make_color_table(scale, range.values, range.logarithmic, extinction,
+    if (!range.categories.empty())
+      return make_category_table(scale, range.categories, extinction);
+    return make_color_table(scale, range.values, range.spacing, extinction,
                             table_error_share * completed.view.tolerance);
   }
 
-  double automatic_extinction()
+  double held_path()
   {
     if (!chord)
     {
-      const double current = survey.mean_chord(completed.warp);
+      const double current = mean_path(survey, completed.warp);
       const bool has_cells = survey.extent(completed.warp).has_cells;
       chord = has_cells ? steady.camera(key + "/chord", {current})[0] : current;
     }
-    return optical_depth / *chord;
+    return *chord;
   }
 
   const CompletedView &completed;
@@ -186,7 +165,7 @@ private:
 void complete_layers(CompletedView &completed, bool flat, const std::string &key, Survey &survey,
                      SteadyValues &steady)
 {
-  add_cut_face(completed.view);
+  add_cut_face(completed);
   LayerCompleter completer(completed, flat, key, survey, steady);
   for (RenderView::Layer &layer : completed.view.layers)
     completed.colorings.push_back(std::visit(completer, layer));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "composite/backdrop.h"
 #include "output/annotations.h"
 #include "view/complete/value_range.h"
 
@@ -25,9 +26,23 @@ struct CompletedView
   /// For each layer, what replaces its transfer function, if a field colours it.
   std::vector<std::optional<Coloring>> colorings;
 
-  Warp warp;              ///< The displacement and the height field.
+  std::size_t index = 0;   ///< Among the views of the frame.
+  bool is_default = false; ///< See CheckedView.
+
+  /// Where a CutFace was added among the layers. It belongs to the BoundarySurface after it.
+  std::optional<std::size_t> added_cut;
+
+  /// A layer's place among those that the user gave.
+  unsigned int origin_of(std::size_t layer) const
+  {
+    return layer - (added_cut && layer > *added_cut ? 1 : 0);
+  }
+
+  Warp warp;
+  Clips clips;
   double domain_size = 0; ///< The diagonal of the box around the warped mesh.
   Projection projection;
   Annotations annotations;
+  Backdrop backdrop;
 };
 } // namespace dealii_raycast::detail

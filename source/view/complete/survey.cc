@@ -1,8 +1,10 @@
 #include "view/complete/survey.h"
 
-#include "base/digest.h"
 #include "base/error.h"
+#include "base/messages.h"
+#include "comm/sparse_exchange.h"
 #include "geometry/same_warp.h"
+#include "view/parts/limits.h"
 
 namespace dealii_raycast::detail
 {
@@ -16,13 +18,8 @@ std::vector<std::uint32_t> sample(const LargeVector<Box> &boxes, double share)
 {
   std::vector<std::uint32_t> cells;
   for (std::uint32_t i = 0; i < boxes.size(); ++i)
-  {
-    const Vec3 &p = boxes[i].lower;
-    const double random =
-        std::ldexp(double(Digest::of(p.x, p.y, p.z).value()), -int(Digest::n_bits));
-    if (!boxes[i].empty() && random < share)
+    if (!boxes[i].empty() && chance_of(boxes[i]) < share)
       cells.push_back(i);
-  }
   return cells;
 }
 
@@ -41,13 +38,15 @@ Vec3 corner(const Element &element, unsigned int corner)
 
 /// The sums of the products of 1, x, y and z over the elements' corners, with the mesh moved and
 /// scaled into the cube from 0 to 2.
-std::array<std::uint64_t, 16> moments(const ElementSet &elements, const MeshExtent &extent)
+std::array<std::uint64_t, 16> moments(const ElementSet &elements, const Vec3 &scale,
+                                      const MeshExtent &extent)
 {
   std::array<std::uint64_t, 16> sums{};
   for (std::size_t e = 0; e < elements.size(); ++e)
     for (unsigned int c = 0; c < 1U << elements.layout.dim; ++c)
     {
-      const Vec3 p = (1 / extent.diagonal()) * (corner(elements[e], c) - extent.box.center());
+      const Vec3 p =
+          (1 / extent.diagonal()) * (times(scale, corner(elements[e], c)) - extent.box.center());
       const auto shifted = [](double x) { return std::isnan(x) ? 1 : std::clamp(1 + x, 0., 2.); };
       const std::array<double, 4> terms = {shifted(p.x), shifted(p.y), shifted(p.z), 1};
       for (unsigned int i = 0; i < 16; ++i)
@@ -82,6 +81,70 @@ Interval Survey::positive_range(const std::string &field)
 {
   const FieldRange &all = field_range(field);
   return all.values.upper > 0 ? Interval{all.least_positive, all.values.upper} : Interval();
+}
+
+std::vector<double> Survey::distinct_values(const std::string &field)
+{
+  // Rounding can make several values of one.
+  constexpr std::size_t most = 16 * limits::categories;
+  std::vector<double> values;
+  team.together([&] { values = source.distinct_values(field_slot(field), most); });
+
+  // They are gathered along a tree, so that no rank hears from many.
+  constexpr std::uint64_t fan_in = 32;
+  for (std::uint64_t stride = 1; stride < team.size(); stride *= fan_in)
+  {
+    Mail mail;
+    if (const std::uint64_t offset = team.rank() % (fan_in * stride);
+        offset != 0 && offset % stride == 0)
+      mail[team.rank() - offset].assign(values.begin(), values.end());
+    for (const auto &[rank, more] : deliver(mail, team))
+      values.insert(values.end(), more.begin(), more.end());
+    std::sort(values.begin(), values.end());
+    values.erase(std::unique(values.begin(), values.end()), values.end());
+    values.resize(std::min(values.size(), most + 1));
+  }
+  std::array<double, 1> n_found = {team.rank() == 0 ? double(values.size()) : 0};
+  team.max(n_found);
+  values.resize(std::size_t(n_found[0]));
+  if (team.rank() != 0)
+    std::fill(values.begin(), values.end(), -infinity);
+  team.max(values);
+
+  const double rounding = values.empty() ? 0 : 1e-12 * std::max(-values.front(), values.back());
+  values.erase(std::unique(values.begin(), values.end(),
+                           [&](double a, double b) { return b - a <= rounding; }),
+               values.end());
+  require(values.size() <= limits::categories && n_found[0] <= most,
+          "The field " + in_quotes(field) + " has more than " + std::to_string(limits::categories) +
+              " distinct values, and so has no categories. Give it another colour range.");
+  return values;
+}
+
+Survey Survey::after(const Clips &clips, const Warp &warp)
+{
+  // If little is left, that is measured again, more finely.
+  constexpr double pieces_across = 128;
+  constexpr unsigned int most_rounds = 4;
+  double size = extent(warp).diagonal();
+  Survey left = *this;
+  for (unsigned int round = 0; round < most_rounds && !clips.empty(); ++round)
+  {
+    team.together(
+        [&]
+        {
+          left.own_boxes = std::make_shared<LargeVector<Box>>(
+              clipped_boxes(source, warp, clips, size / pieces_across));
+        });
+    left.last_boxes = left.own_boxes.get();
+    left.last_extent.reset();
+    const MeshExtent found = left.extent(warp);
+    if (!found.has_cells)
+      return *this;
+    if (2 * found.diagonal() > std::exchange(size, found.diagonal()))
+      break;
+  }
+  return left;
 }
 
 const LargeVector<Box> &Survey::boxes(const Warp &warp)
@@ -144,29 +207,6 @@ double Survey::radius(const Warp &warp, const Vec3 &center)
   return std::sqrt(square[0]);
 }
 
-double Survey::mean_chord(const Warp &warp)
-{
-  const MeshExtent whole = extent(warp);
-  const Vec3 size = whole.box.upper - whole.box.lower;
-  if (!whole.has_cells || std::min({size.x, size.y, size.z}) == 0)
-    return whole.diagonal();
-
-  // Cauchy's 4 V / S, with the surface of the box around the mesh and the volume that cells fill.
-  // Shares of the box are summed as integers, in a unit that leaves room for cells that overlap.
-  constexpr double unit = 1ULL << 48;
-  std::array<std::uint64_t, 1> filled = {0};
-  for (const Box &box : boxes(warp))
-    if (!box.empty())
-    {
-      const Vec3 d = box.upper - box.lower;
-      filled[0] += std::uint64_t(unit * (d.x / size.x) * (d.y / size.y) * (d.z / size.z));
-    }
-  team.sum(Span<std::uint64_t>(filled));
-  constexpr double least_share = 1e-3; // Keeps the extinction of a sparse mesh finite.
-  const double share = std::clamp(double(filled[0]) / unit, least_share, 1.);
-  return share * 2 / (1 / size.x + 1 / size.y + 1 / size.z);
-}
-
 std::vector<double> Survey::apparent_areas(const Warp &warp, const std::vector<Vec3> &directions)
 {
   const MeshExtent whole = extent(warp);
@@ -181,7 +221,7 @@ std::vector<double> Survey::apparent_areas(const Warp &warp, const std::vector<V
       [&]
       {
         const std::vector<std::uint32_t> picked = sample(cells, n_samples / double(n_cells[0]));
-        sums = moments(source.extract(picked), whole);
+        sums = moments(source.extract_shapes(picked, {}), warp.scale, whole);
       });
   team.sum(Span<std::uint64_t>(sums));
 

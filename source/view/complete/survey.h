@@ -1,10 +1,13 @@
 #pragma once
 
+#include "base/digest.h"
 #include "comm/team.h"
 #include "input/elements/input_cells.h"
 #include "input/field_request.h"
+#include "view/complete/clipped_boxes.h"
 
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -19,6 +22,13 @@ struct MeshExtent
 
   double diagonal() const { return norm(box.upper - box.lower); }
 };
+
+/// A number from 0 to 1 that looks random, and depends only on where a cell's box is.
+inline double chance_of(const Box &box)
+{
+  const Vec3 &p = box.lower;
+  return double(Digest::of(p.x, p.y, p.z).value()) / double(std::uint64_t(1) << Digest::n_bits);
+}
 
 /// Measures this frame's mesh and fields for what is automatic in its views. Nothing is computed
 /// before it is asked for. All functions but the first two are collective; their results are the
@@ -35,6 +45,17 @@ public:
   Interval range(const std::string &field);
   Interval positive_range(const std::string &field);
 
+  /// The finite values that a field has at the cells' nodes, sorted. Throws an Error if they are
+  /// too many to be categories.
+  std::vector<double> distinct_values(const std::string &field);
+
+  /// A survey of what some clips leave of the mesh under this one warp, or of all if that is
+  /// nothing.
+  Survey after(const Clips &clips, const Warp &warp);
+
+  /// This rank's boxes, as CellSource has them.
+  const LargeVector<Box> &boxes(const Warp &warp);
+
   MeshExtent extent(const Warp &warp);
 
   /// For each direction d, the largest dot(d, x - origin) over the cells' boxes.
@@ -44,19 +65,16 @@ public:
   /// Of a ball about @p center that holds the cells' boxes.
   double radius(const Warp &warp, const Vec3 &center);
 
-  /// About the mean length of a ray's path through a three-dimensional mesh.
-  double mean_chord(const Warp &warp);
-
   /// For each unit direction, a measure of the area that the mesh covers when seen along it. The
   /// warp only picks the cells that are sampled.
   std::vector<double> apparent_areas(const Warp &warp, const std::vector<Vec3> &directions);
 
-private:
-  const FieldRange &field_range(const std::string &field);
-  const LargeVector<Box> &boxes(const Warp &warp);
-
   const Team &team;
   InputCells &source;
+
+private:
+  const FieldRange &field_range(const std::string &field);
+
   const FieldRequest &request;
 
   std::map<std::string, FieldRange> ranges;
@@ -65,5 +83,6 @@ private:
   Warp last_warp;
   const LargeVector<Box> *last_boxes = nullptr;
   std::optional<MeshExtent> last_extent;
+  std::shared_ptr<const LargeVector<Box>> own_boxes; ///< After clips, `last_boxes` points to these.
 };
 } // namespace dealii_raycast::detail

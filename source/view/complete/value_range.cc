@@ -1,5 +1,8 @@
 #include "view/complete/value_range.h"
 
+#include "base/words.h"
+#include "view/complete/sampling.h"
+
 namespace dealii_raycast::detail
 {
 namespace
@@ -17,9 +20,25 @@ constexpr double least_ratio = 1e-8;
 /// The width of a logarithmic range that the data cannot give, as the ratio of its ends.
 constexpr double fallback_ratio = 100;
 
-Interval data_range(const std::string &field, Survey &survey, SteadyValues &steady)
+/// The values that the data give for the ends of a range.
+Interval data_range(const ColorRange &range, const std::string &field, Survey &survey,
+                    SteadyValues &steady)
 {
-  return steady.range("range/" + field, survey.range(field));
+  const Interval all = survey.range(field);
+  if (!range.percents)
+    return steady.range("range/" + field, all);
+
+  constexpr double n_points = 65536;
+  const auto [lower, upper] = *range.percents;
+  const Distribution distribution(survey, {}, field, n_points);
+  const Interval most{lower > 0 ? distribution.quantile(lower / 100) : all.lower,
+                      upper < 100 ? distribution.quantile(upper / 100) : all.upper};
+
+  // A field that has one value nearly everywhere has nothing but its outliers to show.
+  const bool has_width = most.width() > rounding * std::max(-most.lower, most.upper);
+  return steady.range("percentiles " + to_exact_text(lower) + " " + to_exact_text(upper) + "/" +
+                          field,
+                      has_width ? most : all);
 }
 
 /// Ends that agree are moved apart, and the range is marked as constant.
@@ -31,7 +50,7 @@ ValueRange spanning(double lower, double upper)
   if (upper - lower > std::max(rounding * size, 1 / largest_value))
     return {{lower, upper}};
   const double half = size > 1 / largest_value ? size / 2 : 1;
-  return {{lower - half, lower + half}, false, true};
+  return {{lower - half, lower + half}, {}, true};
 }
 
 ValueRange linear(const ColorRange &range, const std::string &field, Survey &survey,
@@ -39,7 +58,7 @@ ValueRange linear(const ColorRange &range, const std::string &field, Survey &sur
 {
   if (range.lower && range.upper)
     return spanning(*range.lower, *range.upper);
-  Interval data = data_range(field, survey, steady);
+  Interval data = data_range(range, field, survey, steady);
   if (data.empty())
     data = {0, 1};
   if (range.lower)
@@ -54,7 +73,7 @@ ValueRange symmetric(const ColorRange &range, const std::string &field, Survey &
 {
   const Interval ends = range.lower || range.upper
                             ? Interval{range.lower.value_or(0), range.upper.value_or(0)}
-                            : data_range(field, survey, steady);
+                            : data_range(range, field, survey, steady);
   const double size = std::max(std::abs(ends.lower), std::abs(ends.upper));
   return std::isfinite(size) ? spanning(-size, size) : spanning(-1, 1);
 }
@@ -64,9 +83,12 @@ ValueRange logarithmic(const ColorRange &range, const std::string &field, Survey
                        SteadyValues &steady)
 {
   const bool has_lower = range.lower.value_or(0) > 0;
-  const Interval data = has_lower && range.upper
-                            ? Interval()
-                            : steady.range("positive range/" + field, survey.positive_range(field));
+  Interval data = has_lower && range.upper
+                      ? Interval()
+                      : steady.range("positive range/" + field, survey.positive_range(field));
+  if (range.percents && !data.empty())
+    if (const Interval most = data_range(range, field, survey, steady); most.upper > 0)
+      data = {std::max(data.lower, most.lower), most.upper};
   const double upper =
       std::min(range.upper.value_or(std::max(data.upper, range.lower.value_or(0))), largest_value);
   if (!(upper > 1 / largest_value))
@@ -75,21 +97,40 @@ ValueRange logarithmic(const ColorRange &range, const std::string &field, Survey
                        : data.lower > upper ? upper / fallback_ratio
                                             : std::max(data.lower, least_ratio * upper);
   if (upper - lower > rounding * upper)
-    return {{lower, upper}, true};
+    return {{lower, upper}, {true}};
   const double half = std::sqrt(fallback_ratio);
-  return {{upper / half, upper * half}, true, true};
+  return {{upper / half, upper * half}, {true}, true};
+}
+
+ValueRange signed_logarithmic(const ColorRange &range, const std::string &field, Survey &survey,
+                              SteadyValues &steady)
+{
+  ValueRange result = linear(range, field, survey, steady);
+  if (const Interval ends = result.values;
+      !range.lower && !range.upper && ends.lower < 0 && ends.upper > 0)
+    result.values = {std::min(ends.lower, -ends.upper), std::max(-ends.lower, ends.upper)};
+  result.spacing = {!result.constant, range.threshold};
+  return result;
+}
+
+ValueRange categorical(const std::string &field, Survey &survey, SteadyValues &steady)
+{
+  std::vector<double> values =
+      steady.categories("categories/" + field, survey.distinct_values(field));
+  ValueRange result = values.empty() ? spanning(0, 1) : spanning(values.front(), values.back());
+  result.categories = std::move(values);
+  return result;
 }
 } // namespace
 
 std::vector<double> ValueRange::divide(unsigned int n) const
 {
   std::vector<double> levels;
-  for (unsigned int i = 1; i <= n; ++i)
-  {
-    const double share = i / (n + 1.);
-    levels.push_back(logarithmic ? std::pow(values.lower, 1 - share) * std::pow(values.upper, share)
-                                 : values.lower + share * values.width());
-  }
+  for (std::size_t i = 1; i < categories.size() && n > 0; ++i)
+    levels.push_back(Interval{categories[i - 1], categories[i]}.center());
+  for (unsigned int i = 1; i <= n && categories.empty(); ++i)
+    levels.push_back(spacing.logarithmic ? spacing.value_at(i / (n + 1.), values)
+                                         : values.lower + i / (n + 1.) * values.width());
   return levels;
 }
 
@@ -100,6 +141,10 @@ ValueRange complete_range(const ColorRange &range, const std::string &field, Sur
     return symmetric(range, field, survey, steady);
   if (range.scale == ColorRange::Scale::logarithmic)
     return logarithmic(range, field, survey, steady);
+  if (range.scale == ColorRange::Scale::signed_logarithmic)
+    return signed_logarithmic(range, field, survey, steady);
+  if (range.scale == ColorRange::Scale::categorical)
+    return categorical(field, survey, steady);
   return linear(range, field, survey, steady);
 }
 

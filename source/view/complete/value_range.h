@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/spacing.h"
 #include "series/steady_values.h"
 #include "view/complete/survey.h"
 
@@ -10,15 +11,16 @@
 
 namespace dealii_raycast::detail
 {
-/// A ColorRange with nothing left automatic. Its ends differ, and are positive if it is
-/// logarithmic.
+/// A ColorRange with nothing left automatic. Its ends differ, and are positive if its spacing needs
+/// that.
 struct ValueRange
 {
   Interval values;
-  bool logarithmic = false;
+  Spacing spacing = {};
   bool constant = false; ///< The ends are made up, around the one value that there is.
+  std::vector<double> categories = {}; ///< Sorted.
 
-  /// The @p n values that divide it evenly.
+  /// The @p n values that divide it evenly, or all that lie halfway between two categories.
   std::vector<double> divide(unsigned int n) const;
 };
 

@@ -31,6 +31,11 @@ inline Color to_color(const Rgb &rgb)
   return {rgb[0], rgb[1], rgb[2]};
 }
 
+inline Plane plane_of(const Slice &slice)
+{
+  return {to_vec3(slice.point), unit_vector(to_vec3(slice.normal), "The slice's normal")};
+}
+
 /// A medium or a material.
 struct UserFunction
 {
@@ -50,6 +55,14 @@ struct Access
 
   static Backdrop backdrop(const Background &background);
   static std::vector<SceneClip> regions(const Clip &clip);
+
+  /// The field and the value of a clip, if it has them.
+  template <typename AnyClip>
+  static auto &level(AnyClip &clip)
+  {
+    return clip.level;
+  }
+
   static Clip without_ends_along_z(Clip box);
   static UserFunction function(const OpticalMedium &medium);
   static UserFunction function(const SurfaceMaterial &material);

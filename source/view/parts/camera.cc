@@ -118,6 +118,19 @@ Camera Camera::orbit(double azimuth_degrees, double elevation_degrees) const
   return camera;
 }
 
+Camera Camera::after_clips() const
+{
+  guarded(
+      [&]
+      {
+        require(fitted, "Only a fitted camera can be fitted after the clips. Use Camera::fit(), or "
+                        "in a file leave Position empty.");
+      });
+  Camera camera = *this;
+  camera.follows_clips = true;
+  return camera;
+}
+
 bool Camera::is_fitted() const
 {
   return fitted;
@@ -156,7 +169,8 @@ CameraPose Access::pose(const Camera &camera)
 
 detail::CameraFit Access::fit(const Camera &camera)
 {
-  CameraFit fit{{}, {}, camera.parallel_rays, camera.magnification, camera.turn};
+  CameraFit fit{
+      {}, {}, camera.parallel_rays, camera.magnification, camera.turn, camera.follows_clips};
   if (camera.from)
     fit.from = to_vec3(*camera.from);
   if (camera.up)

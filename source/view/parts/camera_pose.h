@@ -24,6 +24,7 @@ struct CameraFit
   bool orthographic = false;
   double magnification = 1;
   std::optional<std::array<double, 2>> turn; ///< Azimuth and elevation, in degrees.
+  bool after_clips = false;
 };
 
 bool is_finite(const Vec3 &v);

@@ -117,6 +117,13 @@ void check_range(const ColorRange &range)
     require(*range.lower <= *range.upper,
             "A colour range goes from " + to_exact_text(*range.lower) + " down to " +
                 to_exact_text(*range.upper) + ". Give the lower end first, and reverse the map.");
+  require(std::isnormal(range.threshold) && range.threshold > 0,
+          "The threshold of a colour range is " + to_exact_text(range.threshold) +
+              ". Give a positive number.");
+  const auto [lower, upper] = range.percents.value_or(std::array{0., 100.});
+  require(0 <= lower && lower < upper && upper <= 100,
+          "The percentiles of a colour range are " + to_exact_text(lower) + " and " +
+              to_exact_text(upper) + ". Give two from 0 to 100, the lower one first.");
 }
 } // namespace detail
 
@@ -218,6 +225,26 @@ ColorRange ColorRange::logarithmic(double lower, double upper)
   ColorRange range = fixed(lower, upper);
   range.scale = Scale::logarithmic;
   return range;
+}
+
+ColorRange ColorRange::signed_logarithmic(double threshold)
+{
+  const ColorRange range{Scale::signed_logarithmic, {}, {}, threshold};
+  guarded([&] { detail::check_range(range); });
+  return range;
+}
+
+ColorRange ColorRange::percentiles(double lower_percent, double upper_percent)
+{
+  ColorRange range;
+  range.percents = {lower_percent, upper_percent};
+  guarded([&] { detail::check_range(range); });
+  return range;
+}
+
+ColorRange ColorRange::categorical()
+{
+  return {Scale::categorical, {}, {}};
 }
 
 TransferFunction::TransferFunction() : map(ColorMap::viridis()) {}

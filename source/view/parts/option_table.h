@@ -32,7 +32,7 @@ inline std::vector<std::string> choices(RenderView::Integrator)
 
 inline std::vector<std::string> choices(ColorRange::Scale)
 {
-  return {"linear", "symmetric", "logarithmic"};
+  return {"linear", "symmetric", "logarithmic", "signed logarithmic", "categorical"};
 }
 
 // ---- Cameras, clips and colour maps. Functions make these, so files hold the arguments of those
@@ -51,6 +51,7 @@ struct CameraArguments
   Rays rays = Rays::perspective;
   double angle = 30, zoom = 1;
   std::optional<double> height, azimuth, elevation, near, far;
+  bool after_clips = false;
 };
 
 inline std::vector<std::string> choices(CameraArguments::Rays)
@@ -79,6 +80,8 @@ void list_options(Table &table, CameraArguments &camera)
   table.row("Elevation", camera.elevation, "Then orbits upward by so many degrees.");
   table.row("Near", camera.near, "Nothing closer to the camera is drawn.");
   table.row("Far", camera.far, "Nothing farther from the camera is drawn.");
+  table.row("After clips", camera.after_clips,
+            "Fits the camera to what the clips leave of the mesh.");
 }
 
 struct ClipArguments
@@ -89,6 +92,8 @@ struct ClipArguments
     box,
     outside_box,
     wedge,
+    below,
+    above,
     none
   };
 
@@ -96,11 +101,13 @@ struct ClipArguments
   dealii::Point<3> point, normal{1, 0, 0}, corner, opposite_corner{1, 1, 1};
   dealii::Point<3> axis{0, 0, 1}, start{1, 0, 0};
   double angle = 90;
+  std::string field;
+  double value = 0;
 };
 
 inline std::vector<std::string> choices(ClipArguments::Shape)
 {
-  return {"plane", "box", "outside box", "wedge", "none"};
+  return {"plane", "box", "outside box", "wedge", "below", "above", "none"};
 }
 
 template <typename Table>
@@ -114,6 +121,9 @@ void list_options(Table &table, ClipArguments &clip)
   table.row("Axis", clip.axis, "The direction of the wedge's axis.");
   table.row("Start", clip.start, "The direction in which the wedge begins.");
   table.row("Angle", clip.angle, "The wedge's angle in degrees, by the right-hand rule.");
+  table.row("Field", clip.field,
+            "The field that is below or above. If this is empty, it is the first one.");
+  table.row("Value", clip.value, "What that field is below or above where it is removed.");
 }
 
 struct ColorMapArguments
@@ -151,6 +161,10 @@ void list_options(Table &table, TransferFunction &function)
             "The value at the map's lower end. If this is empty, the data give it.", end);
   table.row("Maximum", function.range.upper,
             "The value at the map's upper end. If this is empty, the data give it.", end);
+  table.row("Percentiles", function.range.percents,
+            "The data's range runs between these two percentiles, and not between its extremes.");
+  table.row("Threshold", function.range.threshold,
+            "A signed logarithmic scale is linear within this distance of zero.");
   table.row("Extinction", function.extinction,
             "A volume's extinction per unit length, at full opacity. If this is empty, it suits "
             "the domain's size.",
@@ -358,6 +372,7 @@ void list_options(Table &table, AnnotationsOf &annotations)
   table.row("Time", view.time, "A time to show in the upper left corner.");
   table.row("Show frame time", view.show_frame_time, "Shows the time of a frame in a series.");
   table.row("Show triad", view.show_triad, "Shows the directions of the axes.");
+  table.row("Show axes", view.show_axes, "Shows a box with ticks and numbers, or a frame in 2D.");
   table.row("Text scale", view.text_scale, "A factor on the size of text.",
             between(0.1, 10, "The text scale"));
 }
@@ -388,6 +403,10 @@ void list_options(Table &table, RenderView &view)
             "The other integrators halve a step while its length times the absorption exceeds "
             "this. In C++ it is c_rk.",
             between(limits::least_c_rk, infinity, "c_rk"));
+
+  table.topic("the scale of the axes");
+  table.row("Axis scale", view.axis_scale, "Stretches the mesh by a factor along each axis.",
+            between(1 / limits::axis_scale, limits::axis_scale, "A factor of the axis scale"));
 
   table.topic("the camera");
   table.section("Camera", view.camera);

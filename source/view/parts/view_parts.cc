@@ -157,6 +157,23 @@ Clip Clip::wedge(const dealii::Point<3> &point, const dealii::Tensor<1, 3> &axis
   return clip;
 }
 
+Clip Clip::below(const std::string &field, double value)
+{
+  guarded(
+      [&]
+      { require(std::isfinite(value), "The value of a clip is not finite. Give a finite one."); });
+  Clip clip;
+  clip.level = {field, value, true};
+  return clip;
+}
+
+Clip Clip::above(const std::string &field, double value)
+{
+  Clip clip = below(field, value);
+  clip.level = {field, value, false};
+  return clip;
+}
+
 std::vector<detail::SceneClip> Access::regions(const Clip &clip)
 {
   std::vector<SceneClip> regions;
