@@ -183,12 +183,30 @@ private:
     return !intersection({a.x0 - room, a.y0 - room / 2, a.x1 + room, a.y1 + room / 2}, b).empty();
   }
 
+  bool fits(const Label &label) const
+  {
+    return intersection(label.rect, area).area() == label.rect.area();
+  }
+
   void add_if_free(Label label)
   {
-    if (intersection(label.rect, area).area() < label.rect.area() ||
-        std::any_of(taken.begin(), taken.end(),
-                    [&](const Rect &other) { return touch(label.rect, other, gap); }))
-      return;
+    if (fits(label) &&
+        std::none_of(taken.begin(), taken.end(),
+                     [&](const Rect &other) { return touch(label.rect, other, gap); }))
+      add(std::move(label));
+  }
+
+  /// Moves a label as far as it takes to lie in the area.
+  void add_within_area(Label label)
+  {
+    const Rect &r = label.rect;
+    const int x = std::max(area.x0 - r.x0, std::min(0, area.x1 - r.x1));
+    const int y = std::max(area.y0 - r.y0, std::min(0, area.y1 - r.y1));
+    add({std::move(label.text), {r.x0 + x, r.y0 + y, r.x1 + x, r.y1 + y}});
+  }
+
+  void add(Label label)
+  {
     taken.push_back(label.rect);
     const Rect bounds = label.text.bounds();
     result.outside.add(std::move(label.text), label.rect.x0 - bounds.x0, label.rect.y0 - bounds.y0);
@@ -233,23 +251,28 @@ private:
 
     const Vec3 out = outward(edge);
     double thickest = 0;
+    for (const Label &number : scale.numbers)
+      thickest = std::max(thickest, std::abs(out.x) * number.text.width() +
+                                        std::abs(out.y) * number.text.height());
+
+    // The title has the right of way, since the numbers may be wrong without its factor.
+    const std::string &name = axes.titles[edge.direction];
+    Drawing title = pen.text(scale.note.empty() ? name : name + " (" + scale.note + ")");
+    if (std::abs(out.x) > std::abs(out.y) && title.width() > 1.5 * pen.size())
+      title = title.turned();
+    const ImageLine line = project(edge.start, edge.end).value_or(ImageLine());
+    Label label = beside(std::move(title), 0.5 * (line.from + line.to), out,
+                         thickest + (tick_length + 2.5 * gap) * pen.size());
+    if (std::any_of(scale.numbers.begin(), scale.numbers.end(),
+                    [&](const Label &number) { return fits(number); }))
+      add_within_area(std::move(label));
+
     for (std::size_t i = 0; i < scale.points.size(); ++i)
     {
-      const Drawing &text = scale.numbers[i].text;
-      thickest =
-          std::max(thickest, std::abs(out.x) * text.width() + std::abs(out.y) * text.height());
       add_outside({scale.in_image[i], scale.in_image[i] + tick_length * pen.size() * out});
       add_if_free(std::move(scale.numbers[i]));
       draw_grid(edge.direction, scale.points[i][edge.direction]);
     }
-
-    const std::string &name = axes.titles[edge.direction];
-    Drawing title = pen.text(scale.note.empty() ? name : name + " (" + scale.note + ")");
-    if (std::abs(out.x) > 3 * std::abs(out.y) && title.width() > 1.5 * pen.size())
-      title = title.turned();
-    if (const std::optional<ImageLine> line = project(edge.start, edge.end))
-      add_if_free(beside(std::move(title), 0.5 * (line->from + line->to), out,
-                         thickest + (tick_length + 2.5 * gap) * pen.size()));
   }
 
   /// The lines on the far sides at which the coordinate @p d has this value.
@@ -279,7 +302,7 @@ private:
 Rect room_for_box(const Pen &pen, const AxesBox &axes, const Rect &area)
 {
   // In ems. A box in space leaves the corners of its room free.
-  const double left = 4.2, right = axes.flat ? 0.8 : 1.5, top = 0.3, bottom = axes.flat ? 2.7 : 1.6;
+  const double left = 4.8, right = axes.flat ? 0.8 : 2.4, top = 0.3, bottom = axes.flat ? 2.7 : 1.6;
   if (!pen.scaled(number_scale).writes())
     return area;
   return {area.x0 + pen.pixels(left), area.y0 + pen.pixels(top), area.x1 - pen.pixels(right),

@@ -127,7 +127,8 @@ void SeriesFolder::mend_lists() const
 {
   std::string held;
   if (const std::string file = path(held_file); exists(file))
-    held = mended_held_lines(read_text_file(file, max_list_size), file);
+    held =
+        mended_held_lines(decode_text(read_file(file, max_list_size), file, BadBytes::mark), file);
   CinemaTable table;
   if (const std::string file = path(table_file); exists(file))
     table = parse_cinema_table(

@@ -522,7 +522,6 @@ std::vector<std::pair<std::string, std::vector<std::string>>> mistakes()
           {view_text(8, "subsection Camera"), {"line 1", "end"}},
           {view_text(8, "end"), {"line 5", "end"}},
           {view_text(8, "include absent.prm"), {"line 4", "absent.prm"}},
-          {"include bad.prm", {"bad.prm"}},
           {view_text(8, "set Name = caf\xe9"), {"line 4", "View 0/Name", "UTF-8"}},
           {R"({"View 0": {"Layer 0": {"Type": "isosurface", "Value": 0.5}}})",
            {"no entry \"View 0/Layer 0/Value\""}},

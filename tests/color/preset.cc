@@ -133,25 +133,22 @@ TEST(Preset, Ciede2000HasThePublishedDifferences)
 
 TEST(Preset, Ciede2000TakesAShortPathAtAnEvenPace)
 {
-  const auto steps =
-      [](const std::string &space)
+  const auto steps = [](const std::string &space)
   {
-    const ColorTable table = table_of(R"({"RGBPoints": [0, 1, 0, 0, 1, 0, 1, 1], "ColorSpace": ")" +
-                                      space + ""
-  } ");
-      std::array<double, 4>
-          quarters{};
-  for (unsigned int i = 0; i < 64; ++i)
-    quarters[i / 16] +=
-        ciede2000(to_lab(table.at(i / 64.0).color), to_lab(table.at((i + 1) / 64.0).color));
-  return quarters;
-};
-const auto even = steps("Lab/CIEDE2000"), round = steps("HSV");
-const double length = even[0] + even[1] + even[2] + even[3];
-EXPECT_LT(length, 0.9 * (round[0] + round[1] + round[2] + round[3]));
-for (const double quarter : even)
-  EXPECT_NEAR(quarter, length / 4, 0.02 * length);
-expect_color(red_to_blue(R"("ColorSpace": "Lab/CIEDE2000")"), 1, {0, 0, 1});
+    const ColorTable table =
+        table_of(R"({"RGBPoints": [0, 1, 0, 0, 1, 0, 1, 1], "ColorSpace": ")" + space + "\"}");
+    std::array<double, 4> quarters{};
+    for (unsigned int i = 0; i < 64; ++i)
+      quarters[i / 16] +=
+          ciede2000(to_lab(table.at(i / 64.0).color), to_lab(table.at((i + 1) / 64.0).color));
+    return quarters;
+  };
+  const auto even = steps("Lab/CIEDE2000"), round = steps("HSV");
+  const double length = even[0] + even[1] + even[2] + even[3];
+  EXPECT_LT(length, 0.9 * (round[0] + round[1] + round[2] + round[3]));
+  for (const double quarter : even)
+    EXPECT_NEAR(quarter, length / 4, 0.02 * length);
+  expect_color(red_to_blue(R"("ColorSpace": "Lab/CIEDE2000")"), 1, {0, 0, 1});
 }
 
 TEST(Preset, AFineMapInHsvDoesNotGoRoundWhereItCrossesRed)

@@ -8,6 +8,7 @@
 #include <gtest/gtest.h>
 
 #include <cfenv>
+#include <map>
 #include <random>
 
 namespace dealii_raycast::detail
@@ -94,6 +95,29 @@ TEST(Ticks, TellTheValuesAtTheirPlaces)
   EXPECT_EQ(std::fetestexcept(FE_INVALID | FE_DIVBYZERO), 0);
 }
 
+TEST(Ticks, OfASignedLogarithmAreZeroAndPowersOfTen)
+{
+  const auto marks = [](const Interval &range, double threshold)
+  {
+    std::map<double, std::string> labelled;
+    for (const Tick &tick : choose_ticks(range, {true, threshold}, 7).marks)
+      if (!tick.label.empty())
+        labelled[std::round(1000 * tick.position)] = tick.label;
+    return labelled;
+  };
+  // The threshold lies at 1 of 1 + ln(100) = 5.605 from the middle, and 10 at 3.303.
+  using Marks = std::map<double, std::string>;
+  EXPECT_EQ(marks({-100, 100}, 1), (Marks{{0, "−10²"},
+                                          {205, "−10¹"},
+                                          {411, "−10⁰"},
+                                          {500, "0"},
+                                          {589, "10⁰"},
+                                          {795, "10¹"},
+                                          {1000, "10²"}}));
+  EXPECT_EQ(marks({0, 3}, 5).at(1000), "3.0");
+  EXPECT_EQ(marks({-1e200, 1e200}, 1e-200).at(500), "0");
+}
+
 class Overlay : public ::testing::Test
 {
 protected:
@@ -151,6 +175,51 @@ TEST_F(Overlay, AStripLiesWhereAskedAndShowsItsTable)
       }
     EXPECT_EQ(band.at(horizontal ? 99 : 184, 180)[1], 255);
   }
+}
+
+TEST_F(Overlay, CategoriesHaveEqualPartsAndALabelEach)
+{
+  ColorScale scale;
+  scale.colors = {{0, {1, 0, 0}}, {1, {0, 0, 1}}};
+  ColorLegend legend = bar({1, 100001});
+  legend.categories = {1, 2, 101, 100001};
+  legend.table = make_category_table(scale, legend.categories, 0);
+  legend.position = {{0.5, 0.5}};
+  legend.length = 2. / 3;
+  legend.thickness = 0.1;
+  annotations.color_bars = {legend};
+  const Band band = painted({0, 0, 0}, 0);
+  int last_width = 0;
+  for (int i = 0; i < 4; ++i)
+  {
+    for (const int along : {0, 49})
+      EXPECT_EQ(band.at(200, 249 - 50 * i - along)[2], 85 * i);
+    int width = 0;
+    for (int x = 221; x < 400; ++x)
+      for (int y = 220 - 50 * i; y < 230 - 50 * i; ++y)
+        width = band.at(x, y)[1] > 0 ? x - 220 : width;
+    EXPECT_GT(width, i == 1 ? 0 : last_width) << i;
+    last_width = width;
+  }
+}
+
+TEST_F(Overlay, TheTicksOfAFrameLieAtTheirValues)
+{
+  // One unit is 100 pixels, and the mesh is stretched twice along x.
+  AxesBox axes{true,
+               {{-1, -0.8, 0}, {1.4, 1, 0}},
+               {{0, 0, 5}, {1, 0, 0}, {0, 1, 0}, {0, 0, -1}, false, 0.01, 400, 300}};
+  axes.gains.x = 0.5;
+  annotations.axes = axes;
+  const Band band = painted({0, 0, 0}, 0);
+  std::vector<int> ticks;
+  for (int x = 0; x < 400; ++x)
+    if (band.at(x, 232)[0] > 128)
+      ticks.push_back(x);
+  const std::vector<int> expected = {120, 160, 200, 240, 280, 320};
+  ASSERT_EQ(ticks.size(), expected.size());
+  for (std::size_t i = 0; i < ticks.size(); ++i)
+    EXPECT_NEAR(ticks[i] + 0.5, expected[i], 0.5);
 }
 
 TEST_F(Overlay, TextStandsOutOnAnyPicture)
