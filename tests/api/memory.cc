@@ -8,7 +8,6 @@
 
 #include <cstdlib>
 #include <fstream>
-#include <iostream>
 #include <new>
 
 namespace
@@ -61,13 +60,10 @@ namespace dealii_raycast::testing
 namespace
 {
 /// Lets each allocation of @p call fail in turn on one rank, and returns how many made it throw.
-/// RAYCAST_STRIDE in the environment sets how many are passed over; 1 tries them all.
 long fail_in_turn(unsigned int rank, const std::function<void()> &call)
 {
-  const char *setting = std::getenv("RAYCAST_STRIDE");
-  const long stride = setting != nullptr ? std::strtol(setting, nullptr, 10) : 23;
   call();
-  for (long n = 1, n_throws = 0;; n += stride)
+  for (long n = 1, n_throws = 0;; ++n)
   {
     bool has_thrown = false;
     allocations_until_failure = this_rank() == rank ? n : 0;
@@ -101,6 +97,8 @@ subsection View 0
   subsection Layer 1
     set Type = isosurface
     set Field = c
+    set Color field = c
+    set Scale = categorical
   end
 end)";
 
@@ -126,10 +124,8 @@ TEST(Memory, EachAllocationOfAFrameFailsInTurn)
     const long in_frame = fail_in_turn(rank, [&] { sample->render_frame(series, ++step, 0); });
     const long in_files =
         fail_in_turn(rank, [&] { out.write_ppm(picture), out.get_image(0, rank); });
-    EXPECT_GT(in_frame, 20);
-    EXPECT_GT(in_files, 0);
-    if (this_rank() == 0)
-      std::cout << "Rank " << rank << ": " << in_frame << " and " << in_files << " failures\n";
+    EXPECT_GT(in_frame, 500);
+    EXPECT_GT(in_files, 10);
   }
   out.set_pipeline({});
   EXPECT_TRUE(still_works(*sample));
