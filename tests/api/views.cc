@@ -209,11 +209,18 @@ TEST(Defaults, TheDefaultViewLeavesRoomForItsColourBar)
   const std::string file = read_bytes("default.ppm");
   const std::size_t header = file.size() - 3 * image.depths.size();
 
+  // The frame of the axes lies on the mesh's outermost pixels.
+  const auto is_inner = [&](std::size_t i)
+  {
+    const std::size_t diagonal = image.width + 1;
+    return std::isfinite(image.depths[i]) && std::isfinite(image.depths.at(i - diagonal)) &&
+           std::isfinite(image.depths.at(i + diagonal));
+  };
   unsigned int n_annotated = 0, n_covered = 0;
   for (std::size_t i = 0; i < image.depths.size(); ++i)
     if (std::abs(static_cast<unsigned char>(file[header + 3 * i + 1]) -
                  255 * image.rgba[4 * i + 1]) > 1)
-      ++(std::isinf(image.depths[i]) ? n_annotated : n_covered);
+      ++(is_inner(i) ? n_covered : n_annotated);
   EXPECT_GT(n_annotated, 3000U);
   EXPECT_EQ(n_covered, 0U);
 }

@@ -272,7 +272,7 @@ TEST_F(Square, BoundaryIdsAndBoxes)
   vector = 2;
   probe.add_data_vector(vector, "u");
   probe.extract({"u"});
-  const auto &lifted = probe.source->boxes({{0, {0, 0, 1.5}}});
+  const auto &lifted = probe.source->boxes({{detail::WarpTerm{0, {0, 0, 1.5}}}});
   for (std::size_t i = 0; i < probe.elements.size(); ++i)
   {
     const auto cell = probe.cell(i);

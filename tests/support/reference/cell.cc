@@ -140,26 +140,36 @@ void Cell::meet(const Ray &ray, Encounters &met) const
     return;
   }
 
-  std::vector<std::pair<double, Vec>> doors;
+  struct Door
+  {
+    Contact contact;
+    Vec place;
+  };
+  std::vector<Door> doors;
   for (unsigned int face = 0; face < 6; ++face)
     for (const Vec &zero : zeros(local.face(face)))
     {
       const Vec place = place_on_face(face, zero);
-      doors.emplace_back(base + local.value(place).z, place);
+      doors.push_back({contact(*this, base + local.value(place).z, place, face / 2,
+                               boundary_ids[face].value_or(0)),
+                       place});
       if (boundary_ids[face])
-        met.contacts.push_back(
-            contact(*this, doors.back().first, place, face / 2, *boundary_ids[face]));
+        met.contacts.push_back(doors.back().contact);
     }
   if (doors.size() % 2 != 0)
     throw DegenerateRay("A ray passes through an edge.");
   std::sort(doors.begin(), doors.end(),
-            [](const auto &a, const auto &b) { return a.first < b.first; });
+            [](const auto &a, const auto &b) { return a.contact.t < b.contact.t; });
 
   const Walker walker{*this, local, base, met.passages};
   for (std::size_t i = 0; i < doors.size(); i += 2)
-    if (const auto &in = doors[i], &out = doors[i + 1];
-        in.first < out.first &&
-        max_norm(walker.walk(in.first, out.first, in.second, 0) - out.second) > 1e-5)
+  {
+    const Door &in = doors[i], &out = doors[i + 1];
+    met.entries.push_back(in.contact);
+    met.exits.push_back(out.contact);
+    if (in.contact.t < out.contact.t &&
+        max_norm(walker.walk(in.contact.t, out.contact.t, in.place, 0) - out.place) > 1e-5)
       throw DegenerateRay("A ray does not leave a cell where it should.");
+  }
 }
 } // namespace reference

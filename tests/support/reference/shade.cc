@@ -265,6 +265,24 @@ private:
         add(surface, t, passage.gradient(surface.level_field, t),
             passage.value(surface.color_field, t));
     }
+    for (const Contact &exit : met.exits)
+      add_jump(surface, exit);
+  }
+
+  /// The levels that the field jumps across, from one cell into the next.
+  void add_jump(const Surface &surface, const Contact &exit)
+  {
+    const auto gap = [&](const Contact &entry) { return std::abs(entry.t - exit.t); };
+    const Contact &entry =
+        *std::min_element(met.entries.begin(), met.entries.end(),
+                          [&](const Contact &a, const Contact &b) { return gap(a) < gap(b); });
+    const double before = exit.values[surface.level_field],
+                 after = entry.values[surface.level_field];
+    for (const double level : surface.levels)
+      if (gap(entry) < 1e3 * trifle && std::abs(after - before) > 1e-7 &&
+          (before < level) != (after < level))
+        add(surface, exit.t, exit.normal,
+            surface.color_field == surface.level_field ? level : exit.values[surface.color_field]);
   }
 
   const Scene &scene;

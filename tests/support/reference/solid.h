@@ -30,6 +30,8 @@ struct Encounters
 {
   std::vector<Passage> passages;
   std::vector<Contact> contacts;
+  std::vector<Contact> entries = {},
+                       exits = {}; ///< Of each cell of a mesh, with that cell's values.
 };
 
 /// Thrown for a ray that is too close to an edge or a tangent to be sure of. Its neighbours will
