@@ -141,7 +141,6 @@ Rgb blend(ColorSpace space, const Rgb &from, const Rgb &to, double weight)
   switch (space)
   {
   case ColorSpace::rgb:
-  case ColorSpace::ciede2000:
     return between(from, to, weight);
   case ColorSpace::hsv:
   case ColorSpace::wrapped_hsv:
@@ -153,6 +152,7 @@ Rgb blend(ColorSpace space, const Rgb &from, const Rgb &to, double weight)
     return from_hsv(between(a, b, weight));
   }
   case ColorSpace::lab:
+  case ColorSpace::ciede2000:
     return from_lab(between(to_lab(from), to_lab(to), weight));
   case ColorSpace::prolab:
     return blend_in_prolab(to_xyz(from), to_xyz(to), weight);

@@ -12,7 +12,7 @@ enum class ColorSpace
   wrapped_hsv, ///< The hue takes the shorter way round.
   lab,
   prolab,
-  ciede2000, ///< Straight in RGB, between the colours that PerceptualPaths finds.
+  ciede2000, ///< As `lab`, between the colours that PerceptualPaths finds.
   diverging, ///< Moreland's polar form of CIELAB, with white between two distinct hues.
   step       ///< The second colour all the way.
 };

@@ -81,7 +81,7 @@ std::vector<ColorScale::ColorStop> resolve_colors(const std::vector<ColorScale::
   if (space == ColorSpace::rgb || points.size() == 1)
     return points;
   if (space == ColorSpace::ciede2000)
-    return along_perceptual_paths(points);
+    return resolve_colors(along_perceptual_paths(points), ColorSpace::lab);
 
   Polyline line;
   // Steps and jumps at the ends leave these colours to the values beyond the range.

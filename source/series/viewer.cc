@@ -3,6 +3,8 @@
 #include "base/utf8.h"
 #include "base/words.h"
 
+#include <algorithm>
+
 namespace dealii_raycast::detail
 {
 namespace

@@ -2,6 +2,7 @@
 
 #include "sample.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace dealii_raycast::testing

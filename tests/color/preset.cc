@@ -148,7 +148,7 @@ TEST(Preset, Ciede2000TakesAShortPathAtAnEvenPace)
   EXPECT_LT(length, 0.9 * (round[0] + round[1] + round[2] + round[3]));
   for (const double quarter : even)
     EXPECT_NEAR(quarter, length / 4, 0.02 * length);
-  expect_color(red_to_blue(R"("ColorSpace": "Lab/CIEDE2000")"), 1, {0, 0, 1});
+  expect_color(red_to_blue(R"("ColorSpace": "Lab/CIEDE2000")"), 1, {0, 0, 1}, 1e-3);
 }
 
 TEST(Preset, AFineMapInHsvDoesNotGoRoundWhereItCrossesRed)
