@@ -6,6 +6,8 @@
 
 #include <gtest/gtest.h>
 
+#include <random>
+
 namespace dealii_raycast::testing
 {
 namespace
@@ -54,34 +56,73 @@ double first_crossing(const reference::Ray &ray)
   return reference::infinity;
 }
 
+/// @p raycast_out has the broken field.
+void expect_first_crossings(RaycastOut<3> &raycast_out, unsigned int seed)
+{
+  const Vec forward =
+      reference::unit({std::cos(2.0 * seed), std::sin(2.0 * seed), 0.7 * seed - 1.6});
+  const Vec right = unit(cross(forward, {0, 0, 1})), up = cross(right, forward);
+  RenderView view;
+  view.width = view.height = 60;
+  view.camera = Camera::orthographic(-4 * to_point<3>(forward), {}, Point(0, 0, 1), 3);
+  view.add(Isosurface("", {0}));
+  raycast_out.add_view(view);
+  raycast_out.render();
+  const std::vector<float> depths = raycast_out.get_image().depths;
+  for (unsigned int i = 0; i < depths.size(); ++i)
+  {
+    const unsigned int column = i % 60, row = i / 60;
+    const double exact = first_crossing(
+        {(column - 29.5) / 20 * right + (29.5 - row) / 20 * up - 4 * forward, forward});
+    EXPECT_NEAR(std::min<double>(depths[i], 9), std::min(exact, 9.), 1e-3) << seed << ": " << i;
+  }
+}
+
 TEST(Jumps, TurnedTreesWithHangingFaces)
 {
   for (const unsigned int seed : {1, 2, 3})
   {
     Problem problem = distorted_cube();
+    problem.storage = seed == 2 ? Problem::Storage::shared : problem.storage;
     problem.move_vertex = {};
-    problem.orientation_seed = seed;
-    problem.element_degree = seed;
+    problem.orientation_seed = problem.element_degree = seed;
     problem.continuous = false;
     problem.fields = {broken_field};
     const Discretization<3, 3> data(problem, MPI_COMM_WORLD);
+    RaycastOut<3> raycast_out;
+    data.attach_to(raycast_out);
+    expect_first_crossings(raycast_out, seed);
+  }
+}
 
-    const Vec forward =
-        reference::unit({std::cos(2.0 * seed), std::sin(2.0 * seed), 0.7 * seed - 1.6});
-    const Vec right = unit(cross(forward, {0, 0, 1})), up = cross(right, forward);
-    RenderView view;
-    view.width = view.height = 60;
-    view.camera = Camera::orthographic(-4 * to_point<3>(forward), {}, Point(0, 0, 1), 3);
-    view.add(Isosurface("", {0}));
-    const RenderedImage image = draw(data, view);
-    for (unsigned int i = 0; i < image.depths.size(); ++i)
+TEST(Jumps, AnisotropicRefinement)
+{
+  for (const unsigned int seed : {1, 2, 3})
+  {
+    dealii::Triangulation<3> mesh;
+    dealii::GridGenerator::subdivided_hyper_cube(mesh, 3, -1, 1);
+    std::mt19937 random(seed);
+    for (unsigned int round = 0; round < seed; ++round)
     {
-      const unsigned int column = i % 60, row = i / 60;
-      const double exact = first_crossing(
-          {(column - 29.5) / 20 * right + (29.5 - row) / 20 * up - 4 * forward, forward});
-      EXPECT_NEAR(std::min<double>(image.depths[i], 9), std::min(exact, 9.), 1e-3)
-          << seed << ": " << i;
+      for (const auto &cell : mesh.active_cell_iterators())
+        if (random() % 3 == 0)
+          cell->set_refine_flag(dealii::RefinementCase<3>(std::uint8_t(1 + random() % 7)));
+      mesh.execute_coarsening_and_refinement();
     }
+
+    dealii::DoFHandler<3> dofs(mesh);
+    dofs.distribute_dofs(dealii::FE_DGQ<3>(1));
+    dealii::Vector<double> field(dofs.n_dofs());
+    std::vector<dealii::types::global_dof_index> indices(8);
+    for (const auto &cell : dofs.active_cell_iterators())
+    {
+      cell->get_dof_indices(indices);
+      for (unsigned int v = 0; v < 8; ++v)
+        field[indices[v]] = broken_field(to_vec(cell->vertex(v)), to_vec(cell->center()));
+    }
+    RaycastOut<3> raycast_out;
+    raycast_out.add_data_vector(dofs, field, "u");
+    expect_first_crossings(raycast_out, seed);
   }
 }
 

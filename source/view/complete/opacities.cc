@@ -33,12 +33,16 @@ Opacities revealing_opacities(const Interval &range, Survey &survey, const Warp 
 {
   // One shell lies in the middle of each band of values. Its width is a share of the range.
   constexpr unsigned int n_shells = 5;
-  constexpr double half_width = 0.04;
+  constexpr double half_width = 0.06;
 
   // Optical depths: of a shell at normal incidence, from the field's most usual value to the
   // farthest from it; and along a mean ray, of all shells at most, and of the haze at least.
   constexpr Interval of_a_shell{0.2, 1.2};
   constexpr double of_all_shells = 2, of_the_haze = 0.25;
+
+  // A band that holds this much of the mesh is the background. Its shell would be clutter, and
+  // would cost the most time, so it fades out.
+  constexpr Interval background{0.35, 0.45};
 
   constexpr double n_points = 8192;
   const std::vector<Distribution::Band> bands =
@@ -57,7 +61,9 @@ Opacities revealing_opacities(const Interval &range, Survey &survey, const Warp 
   for (std::size_t i = 0; i < n_shells; ++i)
   {
     const double distance = std::abs(middle_of(i) - usual) / std::max(usual, 1 - usual);
-    const double depth = of_a_shell.lower + of_a_shell.width() * distance * distance;
+    const double fading =
+        std::clamp((background.upper - bands[i].share) / background.width(), 0., 1.);
+    const double depth = fading * (of_a_shell.lower + of_a_shell.width() * distance * distance);
     peaks[i] = depth * (bands[i].share > 0 ? bands[i].slope : steepest) / half_width * path;
     along_ray += peaks[i] * bands[i].share * half_width * n_shells;
   }
@@ -72,7 +78,8 @@ Opacities revealing_opacities(const Interval &range, Survey &survey, const Warp 
     for (const int side : {-1, 0, 1})
       stops.push_back(
           {middle_of(i) + side * half_width,
-           (of_the_haze + (side == 0 ? peaks[i] * std::min(1.0, of_all_shells / along_ray) : 0)) /
+           (of_the_haze +
+            (side == 0 ? peaks[i] * of_all_shells / std::max(along_ray, of_all_shells) : 0)) /
                optical_depth});
   return stops;
 }
