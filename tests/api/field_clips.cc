@@ -7,8 +7,6 @@ namespace dealii_raycast::testing
 {
 namespace
 {
-const Color red{1, 0, 0};
-
 /// Half the chord of a vertical ray through a ball about the origin.
 double half_chord(const Position &p, double radius)
 {
@@ -37,10 +35,10 @@ TEST(FieldClips, CutsAreClosedAndMeetThoseOfPlanes)
 {
   const auto sample = with_radius(make_cube({2, 2}));
   RenderView view = top_view();
-  view.add(plain(BoundarySurface(), red));
+  view.add(plain(BoundarySurface()));
   view.clips = {Clip::above("r2", 1.21), Clip::plane({0, 0, 0.8}, z_axis)};
   const RenderedImage image = sample->draw(view);
-  EXPECT_LT(distance(image, [](auto &p) { return p.norm() < 1.1 ? red : grey(0); }), 1e-6);
+  EXPECT_LT(distance(image, [](auto &p) { return grey(p.norm() < 1.1 ? 1 : 0); }), 1e-6);
   for (unsigned int i = 2; i < 14; ++i)
     EXPECT_NEAR(image.depth(i, i), 5 - std::min(half_chord(under(i, i), 1.1), 0.8), 1e-4) << i;
 }

@@ -86,7 +86,7 @@ long fail_in_turn(unsigned int rank, const std::function<void()> &call)
   }
 }
 
-constexpr const char *views = R"(
+constexpr const char *small_frame = R"(
 subsection View 0
   set Width = 24
   set Height = 16
@@ -108,7 +108,7 @@ TEST(Memory, EachAllocationOfAFrameFailsInTurn)
   sample->adapt([](const Position &p) { return p[0] < 0 && p[1] < 0 ? 2 : 1; });
   sample->add("u", [](const Position &p) { return p[0]; });
   sample->add_cell_values("c", [](const Position &p) { return p[2]; });
-  write_file("views.prm", views);
+  write_file("views.prm", small_frame);
   const ViewFile file("views.prm", ViewFile::Read::every_frame);
   RaycastOutBase &out = sample->out();
   out.add_views(file);

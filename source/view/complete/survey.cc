@@ -11,7 +11,7 @@ namespace dealii_raycast::detail
 namespace
 {
 /// Sums run over integers in these units, so that their order does not matter.
-constexpr double fixed_point_one = 1ULL << 32;
+constexpr double moment_unit = 1ULL << 32;
 
 /// About @p share of the cells, picked by where they are and not by who owns them.
 std::vector<std::uint32_t> sample(const LargeVector<Box> &boxes, double share)
@@ -50,7 +50,7 @@ std::array<std::uint64_t, 16> moments(const ElementSet &elements, const Vec3 &sc
       const auto shifted = [](double x) { return std::isnan(x) ? 1 : std::clamp(1 + x, 0., 2.); };
       const std::array<double, 4> terms = {shifted(p.x), shifted(p.y), shifted(p.z), 1};
       for (unsigned int i = 0; i < 16; ++i)
-        sums[i] += std::llround(fixed_point_one * terms[i / 4] * terms[i % 4]);
+        sums[i] += std::llround(moment_unit * terms[i / 4] * terms[i % 4]);
     }
   return sums;
 }
