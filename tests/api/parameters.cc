@@ -410,9 +410,9 @@ TEST(Parameters, AColourMayBeHexadecimal)
 {
   for (const std::string text : {"#ff8800", "#FF8800 # orange", "\\#ff8800"})
   {
-    const Slice slice = std::get<Slice>(
-        read(layer_text("set Type = slice\nset Color = " + text + "\nset NaN color = " + text))[0]
-            .layers[0]);
+    const Slice slice = std::get<Slice>(read(layer_text(
+        ("set Type = slice\nset Color = " + text).append("\nset NaN color = ").append(text)))[0]
+                                            .layers[0]);
     EXPECT_EQ(distance(slice.color, {1, 136. / 255, 0}), 0);
     EXPECT_EQ(distance(slice.transfer_function.map.nan_color, slice.color), 0);
   }
