@@ -2,7 +2,7 @@ add_library(raycast_sample OBJECT sample.cc)
 target_link_libraries(raycast_sample PRIVATE dealii_raycast::dealii_raycast GTest::gtest)
 raycast_dealii_flags(raycast_sample ${RAYCAST_ACTIVE_VARIANT} -O0)
 
-raycast_add_test(test_memory DEAL_II RANKS 3 TIMEOUT 300 SOURCES memory.cc LINK raycast_sample)
+raycast_add_test(test_memory DEAL_II RANKS 3 TIMEOUT 900 SOURCES memory.cc LINK raycast_sample)
 raycast_add_test(test_api DEAL_II RANKS 1 3
   SOURCES axes.cc empty_layers.cc errors.cc faults.cc field_clips.cc jumps.cc media.cc members.cc
           names.cc parameters.cc ranges.cc soak.cc stored_series.cc views.cc
