@@ -1,5 +1,7 @@
 #include <dealii_raycast/render_statistics.h>
 
+#include "base/traps_off.h"
+
 #include <algorithm>
 #include <array>
 #include <iomanip>
@@ -83,6 +85,8 @@ RenderStatistics::Phase RenderStatistics::phase(const std::string &name) const
 
 void RenderStatistics::print(std::ostream &out) const
 {
+  // Clang may divide before it has tested the divisor.
+  const detail::TrapsOff traps_off;
   std::string text = rule();
   text +=
       wide_line("Ranks: " + std::to_string(n_ranks) + ", writers: " + std::to_string(n_writers) +

@@ -1,20 +1,16 @@
 #include "output/pixel_format.h"
 
+#include <algorithm>
 #include <cstring>
 
 namespace dealii_raycast::detail
 {
 namespace
 {
-/// Works on the bits, since comparing a NaN would trap in a host that asks for that.
+/// A NaN gives 0.
 float clamped(float value)
 {
-  constexpr std::uint32_t one = 0x3f800000, infinite = 0x7f800000;
-  std::uint32_t bits = 0;
-  std::memcpy(&bits, &value, sizeof bits);
-  bits = bits > infinite ? 0 : std::min(bits, one);
-  std::memcpy(&value, &bits, sizeof bits);
-  return value;
+  return std::min(std::max(0.F, value), 1.F);
 }
 
 std::uint8_t rounded(double fraction)

@@ -322,6 +322,8 @@ TEST(Faults, TheHostTrapsFloatingPointExceptions)
     image = sample->draw(view);
     sample->out().write_ppm("traps.ppm");
     sample->out().write_pfm("traps.pfm");
+    std::ostringstream table;
+    table << sample->out().get_statistics();
     sample->render_frame(TimeSeries("traps", TimeSeries::Format::ppm), 0, 0);
     view.tolerance = NAN;
     EXPECT_TRUE(refuses([&] { sample->draw(view); }, {"tolerance"}));

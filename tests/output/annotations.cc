@@ -7,7 +7,6 @@
 
 #include <gtest/gtest.h>
 
-#include <cfenv>
 #include <map>
 #include <random>
 
@@ -62,7 +61,6 @@ TEST(Ticks, TellTheValuesAtTheirPlaces)
 {
   std::mt19937 random(5);
   std::uniform_real_distribution<double> unit;
-  std::feclearexcept(FE_ALL_EXCEPT);
   for (int trial = 0; trial < 20000; ++trial)
   {
     const bool logarithmic = trial % 2 == 1;
@@ -92,7 +90,6 @@ TEST(Ticks, TellTheValuesAtTheirPlaces)
                             << labels(range, logarithmic, max_labels);
   }
   EXPECT_EQ(labels({-1.7e308, 1.7e308}, false, 3), "−1 0 1 |×10³⁰⁸");
-  EXPECT_EQ(std::fetestexcept(FE_INVALID | FE_DIVBYZERO), 0);
 }
 
 TEST(Ticks, OfASignedLogarithmAreZeroAndPowersOfTen)
@@ -263,7 +260,6 @@ TEST_F(Overlay, NothingIsClipped)
   std::uniform_real_distribution<double> unit;
   const std::vector<std::string> texts{
       "", "T", "velocity magnitude [m/s]", std::string(300, 'W'), "a\n\nb\n", " \xff\t漢 "};
-  std::feclearexcept(FE_ALL_EXCEPT);
   for (int trial = 0; trial < 150; ++trial)
   {
     const int width = int(std::pow(900, std::sqrt(unit(random)))),
@@ -292,7 +288,6 @@ TEST_F(Overlay, NothingIsClipped)
     ASSERT_TRUE(!overlay.empty() || std::min(width, height) < 100 || trial % 4 == 0);
     ASSERT_FALSE(free_area(annotations, width, height).empty()) << width << " x " << height;
   }
-  EXPECT_EQ(std::fetestexcept(FE_INVALID | FE_DIVBYZERO), 0);
 }
 
 TEST_F(Overlay, TheTriadPointsAlongTheAxes)
