@@ -144,11 +144,12 @@ TEST(Opacities, AThinPlateHasItsDepthHoweverItIsTurned)
     }
 }
 
-/// The green that the brightest two-hundredth of the default picture reaches, of the pixels that
-/// are not black.
-double brightness_of_default(const ScalarField &field)
+/// The green that the brightest @p share of the default picture reaches, of the pixels that are not
+/// black.
+double brightness_of_default(const ScalarField &field, double share = 0.005, double thickness = 1)
 {
-  const auto sample = make_cube({4});
+  const auto sample =
+      make_cube({4, 1, [&](const Position &p) { return Position(p[0], p[1], thickness * p[2]); }});
   sample->add("u", field);
   sample->render();
   const RenderedImage image = sample->image();
@@ -157,13 +158,21 @@ double brightness_of_default(const ScalarField &field)
     if (image.rgba[i] > 0)
       greens.push_back(image.rgba[i]);
   std::sort(greens.begin(), greens.end());
-  return greens.at(greens.size() - greens.size() / 200);
+  return greens.at(std::size_t((1 - share) * double(greens.size())));
 }
 
 TEST(Opacities, TheDefaultPictureShowsASmallOrThinFeature)
 {
   EXPECT_GT(brightness_of_default([](auto &p) { return std::exp(-20 * p.square()); }), 0.4);
   EXPECT_GT(brightness_of_default([](auto &p) { return std::exp(-40 * (p[2] + 1)); }), 0.4);
+}
+
+TEST(Opacities, TheDefaultPictureShowsAFieldAlongAThinDomain)
+{
+  // In the upper half of the range, a ray has a depth of at least 0.25 * 5 / 2, and viridis a green
+  // of at least 0.56.
+  EXPECT_GT(brightness_of_default([](auto &p) { return 1 + p[0]; }, 0.3, 0.01),
+            0.56 * (1 - std::exp(-0.625)));
 }
 } // namespace
 } // namespace dealii_raycast::testing

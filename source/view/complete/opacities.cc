@@ -68,9 +68,9 @@ Opacities revealing_opacities(const Interval &range, Survey &survey, const Warp 
     along_ray += peaks[i] * bands[i].share * half_width * n_shells;
   }
 
-  // Without any slope, as for cell data, there are no shells to be seen.
-  constexpr double least_slope = 0.01;
-  if (steepest * path < least_slope)
+  // Shells that are thicker than a mean ray is long cannot be seen as such. So it is with cell
+  // data, and with a field that varies along a thin domain.
+  if (steepest * path < half_width)
     return default_opacities({range}, false);
 
   Opacities stops;
