@@ -42,6 +42,10 @@ using Floats3 = std::array<Floats, 3>;
 struct alignas(sizeof(hn::Mask<FloatTag>)) Mask
 {
   hn::Mask<FloatTag> m;
+
+  // On NEON, GCC would compile an implicit constructor without the target's options.
+  Mask() = default;
+  HWY_INLINE Mask(hn::Mask<FloatTag> m) : m(m) {}
 };
 
 HWY_INLINE Floats load(const float *from)
