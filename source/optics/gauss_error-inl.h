@@ -40,6 +40,13 @@ HWY_INLINE Number gauss_error(const std::array<Number, 4> &u, Number tau, Number
                  (0.5 * tau2 + p1) * second) +
          (1. / 700) * tau2 * tau2 * tau;
 }
+
+/// For scalar code, which on NEON lacks the target's options and so cannot inline the above.
+inline double gauss_error(const std::array<double, 4> &u, double tau, double p,
+                          const std::array<double, 4> &q)
+{
+  return gauss_error<double>(u, tau, p, q);
+}
 } // namespace dealii_raycast::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

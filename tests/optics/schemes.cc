@@ -15,6 +15,7 @@ namespace
 {
 using Function = std::function<double(double)>;
 
+HWY_BEFORE_NAMESPACE();
 /// Light travels from 0 to 1.
 ChannelStep<double> integrate(Scheme scheme, const Function &beta, const Function &gamma,
                               int n_steps)
@@ -35,6 +36,7 @@ ChannelStep<double> integrate(Scheme scheme, const Function &beta, const Functio
   }
   return total;
 }
+HWY_AFTER_NAMESPACE();
 
 /// The integral of @p f over [0, 1] by the midpoint rule.
 double quadrature(const Function &f, int n)
@@ -103,10 +105,10 @@ TEST(Schemes, TheGaussErrorIsBounded)
         std::array{std::abs(q[0]), std::abs(q[1]), std::abs(q[2]), std::abs(q[3])};
     const double reach = u1 + u2 + u3 + u4;
     const double bound =
-        gauss_error<double>({u1 + 2 * u2 + 3 * u3 + 4 * u4, u2 + 3 * u3 + 6 * u4, u3 + 4 * u4, u4},
-                            middle + std::abs(p) * reach, std::abs(p),
-                            {q1 + reach * (2 * q2 + reach * (3 * q3 + 4 * q4 * reach)),
-                             q2 + reach * (3 * q3 + 6 * q4 * reach), q3 + 4 * q4 * reach, q4});
+        gauss_error({u1 + 2 * u2 + 3 * u3 + 4 * u4, u2 + 3 * u3 + 6 * u4, u3 + 4 * u4, u4},
+                    middle + std::abs(p) * reach, std::abs(p),
+                    {q1 + reach * (2 * q2 + reach * (3 * q3 + 4 * q4 * reach)),
+                     q2 + reach * (3 * q3 + 6 * q4 * reach), q3 + 4 * q4 * reach, q4});
     const ChannelStep<double> step = integrate(Scheme::gauss, beta, gamma, 1),
                               exact = integrate(Scheme::rk4, beta, gamma, 200);
     for (const double behind : {0, 1})

@@ -75,9 +75,9 @@ void VolumeJob::prepare(const Patch &patch, unsigned int index, const CellMap &m
   const double min_beta = std::max({extremes.beta.lower, -extremes.beta.upper, 0.0});
   takes_one_step =
       map.affine && !volume->lit &&
-      HWY_NAMESPACE::gauss_error<double>(
-          {u[1], u[2], u[3], u[4]}, max_beta * map.diameter, extremes.beta_slope * map.diameter,
-          extremes.color_rates) <= (allowed_per_length + allowed * min_beta) * map.diameter;
+      HWY_NAMESPACE::gauss_error({u[1], u[2], u[3], u[4]}, max_beta * map.diameter,
+                                 extremes.beta_slope * map.diameter, extremes.color_rates) <=
+          (allowed_per_length + allowed * min_beta) * map.diameter;
 }
 
 double VolumeJob::path_accuracy(const CellMap &map, const ViewPlan &plan) const
