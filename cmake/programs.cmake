@@ -41,7 +41,8 @@ endfunction()
 # raycast_add_run(<name> COMMAND <target> <argument>... [RANKS <count>...] [TIMEOUT <seconds>])
 #
 # Registers a program with ctest: as <name>.np<count> under mpiexec for each count, or else as <name>.
-# Each run has an empty working directory of its own name, and 120 seconds unless told otherwise.
+# Each run has an empty working directory of its own name, and 120 seconds unless told otherwise
+# or emulated.
 function(raycast_add_run name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "TIMEOUT" "COMMAND;RANKS")
   list(POP_FRONT arg_COMMAND target)
@@ -61,7 +62,9 @@ function(raycast_add_run name)
     add_test(NAME ${test} COMMAND ${dealii_raycast_SOURCE_DIR}/tests/support/run ${test}.output
                                   ${launcher} ${CMAKE_CROSSCOMPILING_EMULATOR}
                                   $<TARGET_FILE:${target}> ${arg_COMMAND})
-    set_tests_properties(${test} PROPERTIES TIMEOUT ${arg_TIMEOUT})
+    if(NOT CMAKE_CROSSCOMPILING_EMULATOR)
+      set_tests_properties(${test} PROPERTIES TIMEOUT ${arg_TIMEOUT})
+    endif()
     if(n GREATER 1)
       set_tests_properties(${test} PROPERTIES PROCESSORS ${n})
     endif()
