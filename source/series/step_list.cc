@@ -112,11 +112,11 @@ std::optional<StepList> StepList::open(const std::string &file, const Form &form
 
 void StepList::put(const std::string &lines, Later later) const
 {
-  const std::uint64_t end = later == Later::keep ? step_end : list_end;
-  if (end == step_end && lines == lines_at_step)
+  if (lines == lines_at_step)
     return;
   if (step_begin == list_end)
     return append(lines);
+  const std::uint64_t end = later == Later::keep ? step_end : list_end;
   replace_file(file, read_file(file, max_list_size).replace(step_begin, end - step_begin, lines));
 }
 

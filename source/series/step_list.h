@@ -39,7 +39,7 @@ public:
   };
 
   /// Puts @p lines in the place of those of the step. At the end of the list they are appended, and
-  /// elsewhere the file is replaced, unless it has them already.
+  /// elsewhere the file is replaced. If it has them already, nothing changes, also in later lines.
   void put(const std::string &lines, Later later) const;
 
 private:

@@ -104,6 +104,14 @@ TEST_F(Series, ARestartFindsWhatWasHeldAtAnyStep)
   EXPECT_EQ(contents(file("data.csv")), table);
 }
 
+TEST_F(Series, AStepThatIsRepeatedAsItWasKeepsWhatLaterOnesHeld)
+{
+  for (unsigned int step = 0; step < 4; ++step)
+    range_at(step, {0, 1.0 + step});
+  range_at(1, {0, 2});
+  EXPECT_EQ(range_at(4, {0, 1}), std::pair(0.0, 4.0));
+}
+
 TEST_F(Series, AnyOrderOfStepsGivesASortedTable)
 {
   std::mt19937 random(7);
