@@ -104,4 +104,11 @@ inline std::uint32_t ray_key(std::uint32_t column, std::uint32_t row, std::uint3
   return (morton_index(column / samples, row / samples) * samples + row % samples) * samples +
          column % samples;
 }
+
+/// The inverse of ray_key(): the column and the row.
+inline std::array<std::uint32_t, 2> ray_with_key(std::uint32_t key, std::uint32_t samples)
+{
+  const auto [x, y] = morton_pixel(key / (samples * samples));
+  return {x * samples + key % samples, y * samples + key / samples % samples};
+}
 } // namespace dealii_raycast::detail

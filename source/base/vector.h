@@ -68,6 +68,13 @@ inline Vec3 cross(const Vec3 &a, const Vec3 &b)
   return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
 }
 
+/// A unit vector across a unit vector. It lies along an axis if that one does.
+inline Vec3 perpendicular_to(const Vec3 &a)
+{
+  const Vec3 axis = std::abs(a.x) < 0.8 ? Vec3{1, 0, 0} : Vec3{0, 1, 0};
+  return normalized(axis - dot(axis, a) * a);
+}
+
 /// A closed range of numbers, empty by default.
 struct Interval
 {
@@ -112,6 +119,14 @@ struct Box
              std::max(upper.z, b.upper.z)};
   }
   void include(const Vec3 &p) { include(Box{p, p}); }
+
+  double distance(const Vec3 &p) const
+  {
+    const auto gap = [&](unsigned int d) {
+      return std::max({lower[d] - p[d], p[d] - upper[d], 0.});
+    };
+    return norm({gap(0), gap(1), gap(2)});
+  }
 
   /// The least and the largest signed distance of its points from a plane.
   Interval distance(const Plane &plane) const

@@ -8,9 +8,6 @@ namespace dealii_raycast::detail
 {
 namespace
 {
-/// Each box of the hierarchy holds so many of the level below.
-constexpr std::size_t fan_in = 8;
-
 /// A cell with this many rays expected in its box is kept without a closer look.
 constexpr double surely_hit = 16;
 
@@ -82,18 +79,6 @@ double surface(const Box &box)
   return size.x * size.y + size.y * size.z + size.z * size.x;
 }
 
-LargeVector<Box> unite_runs(Span<const Box> boxes)
-{
-  LargeVector<Box> unions(boxes.size() / fan_in);
-  for (std::size_t i = 0; i < unions.size(); ++i)
-  {
-    Box all;
-    for (const Box &box : boxes.subspan(i * fan_in, fan_in))
-      all.include(box);
-    unions[i] = all;
-  }
-  return unions;
-}
 } // namespace
 
 bool is_clipped(const Box &box, const Scene &scene)
@@ -116,32 +101,14 @@ CellBoxes::CellBoxes(CellSource &source, const std::vector<Scene> &scenes)
         std::find_if(pyramids.begin(), pyramids.end(),
                      [&](const Pyramid &p) { return same_warp(*p.warp, scene.warp); });
     pyramid_of_view.push_back(known - pyramids.begin());
-    if (known != pyramids.end())
-      continue;
-    Pyramid pyramid{&scene.warp, source.boxes(scene.warp), {}};
-    while (pyramid.level(pyramid.unions.size()).size() >= fan_in)
-      pyramid.unions.push_back(unite_runs(pyramid.level(pyramid.unions.size())));
-    pyramids.push_back(std::move(pyramid));
+    if (known == pyramids.end())
+      pyramids.push_back({&scene.warp, BoxPyramid(source.boxes(scene.warp))});
   }
-}
-
-Box CellBoxes::Pyramid::bound(std::size_t begin, std::size_t end) const
-{
-  Box box;
-  for (std::size_t l = 0; begin < end; ++l, begin /= fan_in, end /= fan_in)
-  {
-    const Span<const Box> boxes = level(l);
-    while (begin < end && begin % fan_in != 0)
-      box.include(boxes[begin++]);
-    while (begin < end && end % fan_in != 0)
-      box.include(boxes[--end]);
-  }
-  return box;
 }
 
 Rect CellBoxes::rays(std::size_t view, std::size_t begin, std::size_t end) const
 {
-  const Pyramid &pyramid = pyramids[pyramid_of_view[view]];
+  const BoxPyramid &pyramid = pyramids[pyramid_of_view[view]].boxes;
   return rays_to_draw(pyramid.bound(begin, end), scenes[view]);
 }
 
@@ -149,7 +116,7 @@ void CellBoxes::add_ray_counts(std::size_t view, std::size_t begin, std::size_t 
                                float *n_rays) const
 {
   const Scene &scene = scenes[view];
-  const Pyramid &pyramid = pyramids[pyramid_of_view[view]];
+  const BoxPyramid &pyramid = pyramids[pyramid_of_view[view]].boxes;
   const Box all = pyramid.bound(begin, end);
   const Rect rays = rays_to_draw(all, scene);
   if (rays.empty())
@@ -158,7 +125,7 @@ void CellBoxes::add_ray_counts(std::size_t view, std::size_t begin, std::size_t 
   // If all these cells are in view, those that are many rays wide need no projection of their own.
   const bool in_view = is_wholly_in_view(all, rays, scene.projection) && surface(all) > 0;
   const double rays_per_surface = in_view ? double(rays.area()) / surface(all) : 0;
-  for (const Box &box : pyramid.cells.subspan(begin, end - begin))
+  for (const Box &box : pyramid.level(0).subspan(begin, end - begin))
   {
     const double guess = can_show(box, scene) ? rays_per_surface * surface(box) : -1;
     if (guess >= 0)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "geometry/box_tree.h"
 #include "geometry/cell_source.h"
 #include "scene/scene.h"
 
@@ -26,15 +27,10 @@ public:
   void add_ray_counts(std::size_t view, std::size_t begin, std::size_t end, float *n_rays) const;
 
 private:
-  /// Level 0 has the cells' boxes, and each further level the unions of runs of the one before.
   struct Pyramid
   {
-    const Warp *warp = nullptr;
-    Span<const Box> cells;
-    std::vector<LargeVector<Box>> unions;
-
-    Span<const Box> level(std::size_t l) const { return l == 0 ? cells : unions[l - 1]; }
-    Box bound(std::size_t begin, std::size_t end) const;
+    const Warp *warp;
+    BoxPyramid boxes;
   };
 
   struct Release

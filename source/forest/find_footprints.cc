@@ -50,7 +50,7 @@ Blocks find_blocks(const Forest &forest, unsigned int most_owners)
   return blocks;
 }
 
-/// The footprints of this rank's clusters alone.
+/// The footprints of this rank's clusters and glyphs alone.
 Footprints local_footprints(const PhaseContext &context, const Workload &work)
 {
   const unsigned int n_ranks = context.team.size();
@@ -65,14 +65,22 @@ Footprints local_footprints(const PhaseContext &context, const Workload &work)
     blocks = find_blocks(*forest, most_owners);
     const LeafOffsets offsets = forest->offsets();
     for (unsigned int rank = 0; rank < n_ranks; ++rank)
-      footprints.takes_part[rank] = offsets[rank] < offsets[rank + 1];
+      footprints.takes_part[rank] = offsets[rank] < offsets[rank + 1] || !work.glyphs.empty();
   }
   else
     for (unsigned int rank = 0; rank < n_ranks; ++rank)
       blocks.owners.push_back({rank, rank});
 
+  // Glyphs may stick out of their cells and do not move with them, so they are blocks of their own.
+  const std::size_t own_glyphs = blocks.owners.size() + context.team.rank() / most_owners;
+  for (unsigned int rank = 0; rank < n_ranks && !work.glyphs.empty(); rank += most_owners)
+    blocks.owners.push_back({rank, std::min(rank + most_owners, n_ranks) - 1});
+
   footprints.owners = std::move(blocks.owners);
   footprints.all_rays.resize(context.n_views() * footprints.owners.size());
+  for (std::size_t view = 0; view < work.glyphs.size(); ++view)
+    footprints.all_rays[view * footprints.owners.size() + own_glyphs] =
+        work.glyphs[view].image.rays;
   for (const Cluster &cluster : work.clusters)
   {
     const std::size_t block =

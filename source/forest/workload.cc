@@ -1,7 +1,19 @@
 #include "forest/workload.h"
 
+#include <utility>
+
 namespace dealii_raycast::detail
 {
+void Workload::pool_glyphs()
+{
+  for (std::size_t view = 0; view < glyphs.size(); ++view)
+  {
+    glyphs[view].depths.reset();
+    for (FragmentRun &run : std::exchange(glyphs[view].image.runs, {}))
+      fragments[view].push_back(std::move(run));
+  }
+}
+
 std::uint64_t Workload::n_elements() const
 {
   std::uint64_t n = 0;

@@ -1,7 +1,10 @@
 #pragma once
 
 #include "forest/forest.h"
+#include "trace/glyphs/glyph_tracer.h"
 #include "trace/tracer.h"
+
+#include <optional>
 
 namespace dealii_raycast::detail
 {
@@ -22,6 +25,13 @@ struct Cluster
 /// For each view, runs that may share rays.
 using ViewFragments = std::vector<std::vector<FragmentRun>>;
 
+/// What the glyphs of a view have become on one rank. They stay there.
+struct TracedGlyphs
+{
+  GlyphImage image;
+  std::optional<GlyphDepths> depths; ///< Only if the view has volumes.
+};
+
 /// One rank's share of a frame: elements before it is traced, and fragments after.
 struct Workload
 {
@@ -34,6 +44,19 @@ struct Workload
   ElementSet extracted, received;
 
   ViewFragments fragments; ///< Outside the cycles, where they belong to no cluster.
+
+  std::vector<TracedGlyphs> glyphs; ///< For each view, or none if no view has glyphs.
+
+  const GlyphDepths *glyph_depths(std::size_t view) const
+  {
+    if (glyphs.empty())
+      return nullptr;
+    const std::optional<GlyphDepths> &depths = glyphs[view].depths;
+    return depths ? &*depths : nullptr;
+  }
+
+  /// Let the hits on glyphs join the other fragments.
+  void pool_glyphs();
 
   /// The forest whose partition says who has which cluster, or null.
   const Forest *forest() const { return own_forest ? own_forest.get() : host_forest.get(); }

@@ -3,6 +3,7 @@
 #include "base/large_vector.h"
 #include "base/span.h"
 #include "base/vector.h"
+#include "geometry/cell_kind.h"
 
 #include <cstdint>
 #include <vector>
@@ -12,11 +13,11 @@ namespace dealii_raycast::detail
 /// The highest polynomial degree per direction, of geometry and fields alike.
 inline constexpr unsigned int max_degree = 16;
 
-/// The size of a tensor-product net in two or three dimensions.
+/// The size of a tensor-product net in one, two or three dimensions.
 inline constexpr std::size_t n_coefficients(unsigned int dim, unsigned int degree)
 {
   const std::size_t n = degree + 1;
-  return dim == 3 ? n * n * n : n * n;
+  return dim == 3 ? n * n * n : dim == 2 ? n * n : n;
 }
 
 /// A polynomial on the unit cell in the tensor Bernstein basis, first direction fastest.
@@ -48,7 +49,7 @@ struct ElementLayout
 
 /// A cell with all that tracing needs. It is a run of doubles, so that it travels as it is:
 ///
-///   geometry degree, geometry, boundary mask, one id for each set bit of the mask,
+///   geometry degree, geometry, boundary mask and kind, one id for each set bit of the mask,
 ///   for each field: degree (-1 for a hole) and coefficients,
 ///   for each list of cell data: length and numbers,
 ///   if the layout has jumps: length and numbers, as in geometry/jump.h.
@@ -73,7 +74,14 @@ public:
     return {numbers[1 + 3 * i], numbers[2 + 3 * i], numbers[3 + 3 * i]};
   }
 
-  unsigned int boundary_mask() const { return static_cast<unsigned int>(*boundary()); }
+  /// The number that holds a boundary mask and a kind.
+  static double pack(unsigned int boundary_mask, CellKind kind)
+  {
+    return boundary_mask + n_masks * unsigned(kind);
+  }
+
+  unsigned int boundary_mask() const { return static_cast<unsigned int>(*boundary()) % n_masks; }
+  CellKind kind() const { return CellKind::Name(static_cast<unsigned int>(*boundary()) / n_masks); }
 
   /// The face must be in the boundary mask.
   std::uint32_t boundary_id(unsigned int face) const
@@ -85,9 +93,7 @@ public:
 
   Span<const double> cell_data(unsigned int slot) const
   {
-    const double *at = skip_fields(layout.n_fields);
-    for (unsigned int i = 0; i < slot; ++i)
-      at += 1 + static_cast<std::size_t>(*at);
+    const double *at = skip_cell_data(slot);
     return {at + 1, static_cast<std::size_t>(*at)};
   }
 
@@ -96,7 +102,17 @@ public:
     return layout.has_jumps ? cell_data(layout.n_cell_data) : Span<const double>();
   }
 
+  const ElementLayout &frame_layout() const { return layout; }
+
+  /// The numbers up to the end of the cell data.
+  Span<const double> without_jumps() const
+  {
+    return {numbers, std::size_t(skip_cell_data(layout.n_cell_data) - numbers)};
+  }
+
 private:
+  static constexpr unsigned int n_masks = 64;
+
   static unsigned int n_bits(unsigned int mask)
   {
     unsigned int n = 0;
@@ -110,6 +126,14 @@ private:
     const double *at = boundary() + 1 + n_bits(boundary_mask());
     for (unsigned int i = 0; i < n; ++i)
       at += 1 + read_net(at, dim()).coefficients.size();
+    return at;
+  }
+
+  const double *skip_cell_data(unsigned int n) const
+  {
+    const double *at = skip_fields(layout.n_fields);
+    for (unsigned int i = 0; i < n; ++i)
+      at += 1 + static_cast<std::size_t>(*at);
     return at;
   }
 
@@ -144,5 +168,14 @@ struct Warp
 {
   std::vector<WarpTerm> terms;
   Vec3 scale{1, 1, 1};
+
+  std::vector<unsigned int> slots() const
+  {
+    std::vector<unsigned int> all;
+    all.reserve(terms.size());
+    for (const WarpTerm &term : terms)
+      all.push_back(term.slot);
+    return all;
+  }
 };
 } // namespace dealii_raycast::detail

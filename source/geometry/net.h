@@ -11,7 +11,7 @@ using NetSize = std::array<unsigned int, 3>;
 
 inline NetSize net_size(unsigned int dim, unsigned int degree)
 {
-  return {degree + 1, degree + 1, dim == 3 ? degree + 1 : 1};
+  return {degree + 1, dim > 1 ? degree + 1 : 1, dim > 2 ? degree + 1 : 1};
 }
 
 /// The coefficients of a tensor-product polynomial, first direction fastest. Unless said otherwise,

@@ -18,7 +18,8 @@ Vec3 Shape::load_relative(const Element &element, const Warp &warp)
   if (affine)
   {
     origin = {};
-    edges = {element.point(1), element.point(2), dim == 3 ? element.point(3) : Vec3{}};
+    edges = {element.point(1), dim > 1 ? element.point(2) : Vec3{},
+             dim > 2 ? element.point(3) : Vec3{}};
   }
   else
   {

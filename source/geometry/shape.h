@@ -31,13 +31,13 @@ inline Vec3 combine(const Axes &columns, const Vec3 &weights)
   return weights.x * columns[0] + weights.y * columns[1] + weights.z * columns[2];
 }
 
-/// The map from the unit square or cube to a cell, or to a part of one.
+/// The map from the unit line, square or cube to a cell, or to a part of one.
 struct Shape
 {
   unsigned int dim = 3;
   bool affine = true;
   Vec3 origin;   ///< Only if affine.
-  Axes edges;    ///< Only if affine. The third one is zero in two dimensions.
+  Axes edges;    ///< Only if affine. Those beyond the dimension are zero.
   Net<Vec3> net; ///< Only if not affine.
 
   /// Take the warped geometry of an element, in world coordinates.

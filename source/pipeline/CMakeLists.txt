@@ -1,2 +1,2 @@
-raycast_add_stage(pipeline SOURCES pipeline.cc trace_workload.cc USES composite forest trace
+raycast_add_stage(pipeline SOURCES draw_glyphs.cc pipeline.cc trace_workload.cc USES composite forest trace
                   LINK raycast_mpi)

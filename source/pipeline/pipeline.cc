@@ -6,6 +6,7 @@
 #include "forest/extract.h"
 #include "forest/find_footprints.h"
 #include "forest/repartition.h"
+#include "pipeline/draw_glyphs.h"
 #include "pipeline/trace_workload.h"
 
 namespace dealii_raycast::detail
@@ -13,14 +14,16 @@ namespace dealii_raycast::detail
 PipelineResult run_pipeline(const Team &team, CellSource &source, const std::vector<Scene> &scenes,
                             const std::vector<Backdrop> &backdrops,
                             const PipelineSettings &settings, const Tasks &tasks,
-                            const PipelineLimits &limits)
+                            const PipelineLimits &limits, std::vector<Glyphs> glyphs)
 {
   PhaseContext context{team, scenes, settings, limits, tasks, {}, {}};
 
   Workload work = extract(context, source, cull(context, source));
   repartition(context, work);
+  auto glyphs_met = draw_glyphs(context, std::move(glyphs), work);
   std::vector<LayerMarks> marks = trace(context, work);
   coarsen(context, work);
+  work.pool_glyphs();
 
   Compositor compositor(context);
   const Footprints footprints = find_footprints(context, work);
@@ -28,6 +31,7 @@ PipelineResult run_pipeline(const Team &team, CellSource &source, const std::vec
 
   context.statistics.n_ranks = team.size();
   context.statistics.phases = context.log.summarize(team);
-  return {std::move(images), std::move(context.statistics), std::move(marks)};
+  return {std::move(images), std::move(context.statistics), std::move(marks),
+          std::move(glyphs_met)};
 }
 } // namespace dealii_raycast::detail

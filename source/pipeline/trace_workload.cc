@@ -13,7 +13,7 @@ namespace
 /// tracer merges the segments of a call as it goes.
 TraceCounts trace_at_once(const PhaseContext &context, Workload &work, std::size_t view)
 {
-  const Tracer tracer(context.scenes[view]);
+  const Tracer tracer(context.scenes[view], work.glyph_depths(view));
   TraceCounts counts;
   for (const bool received : {false, true})
   {
@@ -36,7 +36,7 @@ TraceCounts trace_at_once(const PhaseContext &context, Workload &work, std::size
 
 TraceCounts trace_by_cluster(const PhaseContext &context, Workload &work, std::size_t view)
 {
-  const Tracer tracer(context.scenes[view]);
+  const Tracer tracer(context.scenes[view], work.glyph_depths(view));
   std::vector<TraceCounts> counts(work.clusters.size());
   context.tasks.for_each(work.clusters.size(),
                          [&](std::size_t i)

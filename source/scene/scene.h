@@ -159,6 +159,30 @@ struct Scene
   SceneLight light;
 };
 
+/// The slots of all fields that the tracer reads for some scenes.
+inline std::set<unsigned int> fields_read(const std::vector<Scene> &scenes)
+{
+  std::set<unsigned int> slots;
+  const auto add = [&](const auto &more) { slots.insert(more.begin(), more.end()); };
+  for (const Scene &scene : scenes)
+  {
+    add(scene.warp.slots());
+    for (const FieldClip &clip : scene.field_clips)
+      slots.insert(clip.field);
+    for (const SceneVolume &volume : scene.volumes)
+      add(volume.medium ? volume.medium->fields : std::vector{volume.field});
+    for (const SceneSurface &surface : scene.surfaces)
+    {
+      add(surface.needed_fields());
+      if (surface.contour_lines)
+        slots.insert(surface.contour_field);
+      if (const auto *on = std::get_if<OnLevels>(&surface.place))
+        slots.insert(on->field);
+    }
+  }
+  return slots;
+}
+
 /// The jumps of one field that some scene can show.
 struct JumpsWanted
 {

@@ -1,5 +1,6 @@
 raycast_add_stage(trace
   SOURCES element_tracer.cc kernel.cc schedule.cc tracer.cc
+          glyphs/glyph_tracer.cc glyphs/solids.cc
           intersect/exact_chords.cc intersect/face_pieces.cc intersect/ray_patch.cc
           intersect/slab_rays.cc
           packet/canvas.cc packet/user_sampler.cc

@@ -39,6 +39,7 @@ namespace dealii_raycast::detail
 namespace
 {
 HWY_EXPORT(make_patch_tracer);
+HWY_EXPORT(light_packets);
 
 /// Zero for Highway's own choice, which the host program may use and restrict too.
 std::atomic<std::int64_t> selected_target{0};
@@ -60,6 +61,11 @@ std::unique_ptr<Kernel> make_kernel(const PatchJob &job)
   hwy::ChosenTarget chosen;
   chosen.Update(selected_target);
   return HWY_DISPATCH_TABLE(make_patch_tracer)[chosen.GetIndex()](job);
+}
+
+void light_hits(const ViewPlan &plan, Span<ShadedHit> hits)
+{
+  HWY_DYNAMIC_DISPATCH(light_packets)(plan, hits);
 }
 
 std::vector<std::string> available_targets()

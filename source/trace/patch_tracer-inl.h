@@ -85,6 +85,8 @@ private:
     trace_slabs(canvas, rect, job.rays, slabs, 0,
                 [&](const Packet &packet, const Chords &chords) RAYCAST_INLINE_LAMBDA
                 {
+                  if (HWY_UNLIKELY(meets_glyph(packet, chords)))
+                    return draw_up_to_glyphs(packet, Chords(chords));
                   if (is_whole)
                     counts.n_segments += count(chords.lanes);
                   else
@@ -101,9 +103,25 @@ private:
                 });
   }
 
+  HWY_INLINE bool meets_glyph(const Packet &packet, const Chords &chords) const
+  {
+    return job.plan.glyphs != nullptr &&
+           any(chords.lanes & (packet.to_glyph(chords.base) < chords.far));
+  }
+
+  HWY_NOINLINE void draw_up_to_glyphs(const Packet &packet, const Chords &chords)
+  {
+    count_once(packet, chords.lanes);
+    const bool was_interrupted = std::exchange(is_interrupted, true);
+    draw_in_pieces(packet, chords);
+    is_interrupted = was_interrupted;
+  }
+
   /// Draw all layers on some chords.
   HWY_INLINE void draw(const Packet &packet, const Chords &chords)
   {
+    if (HWY_UNLIKELY(meets_glyph(packet, chords)))
+      return draw_up_to_glyphs(packet, chords);
     count_once(packet, chords.lanes);
     if (!is_plain)
       draw_in_pieces(packet, chords);

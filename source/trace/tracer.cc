@@ -62,7 +62,7 @@ Price price_of(const SceneVolume &volume, double n_terms, Scheme scheme)
 
 struct Tracer::Implementation
 {
-  explicit Implementation(const Scene &scene) : plan(scene) {}
+  Implementation(const Scene &scene, const GlyphDepths *glyphs) : plan(scene, glyphs) {}
 
   /// Each thread borrows a tracer for a tile, so that their memory serves all tiles and calls.
   std::unique_ptr<ElementTracer> borrow()
@@ -86,7 +86,10 @@ struct Tracer::Implementation
   std::vector<std::unique_ptr<ElementTracer>> idle;
 };
 
-Tracer::Tracer(const Scene &scene) : implementation(std::make_unique<Implementation>(scene)) {}
+Tracer::Tracer(const Scene &scene, const GlyphDepths *glyphs)
+    : implementation(std::make_unique<Implementation>(scene, glyphs))
+{
+}
 Tracer::Tracer(Tracer &&) noexcept = default;
 Tracer::~Tracer() = default;
 

@@ -3,6 +3,7 @@
 #include "base/tasks.h"
 #include "geometry/element.h"
 #include "optics/fragment.h"
+#include "scene/glyph_depths.h"
 #include "scene/scene.h"
 #include "trace/trace_counts.h"
 
@@ -32,8 +33,8 @@ struct WorkEstimate
 class Tracer
 {
 public:
-  /// @p scene must outlive this object.
-  explicit Tracer(const Scene &scene);
+  /// Both arguments must outlive this object.
+  explicit Tracer(const Scene &scene, const GlyphDepths *glyphs = nullptr);
   Tracer(Tracer &&) noexcept;
   ~Tracer();
 

@@ -61,6 +61,9 @@ public:
   FieldRange range(unsigned int slot) override;
   std::vector<double> distinct_values(unsigned int slot, std::size_t most) override;
   ElementSet extract_shapes(Span<const std::uint32_t> cells, const Warp &warp) override;
+  Element read(std::uint32_t cell, const std::vector<unsigned int> &wanted,
+               RunBuffer &buffer) override;
+  void keep_to(const std::vector<Scene> &scenes) override;
   void find_jumps(const std::map<unsigned int, JumpsWanted> &wanted, const Team &team) override;
   std::uint64_t n_non_finite_cells() override;
 
@@ -69,6 +72,7 @@ private:
   {
     std::optional<FieldRange> range;
     bool scanned = false;
+    bool is_traced = true;
     std::optional<ElementSet> nets; ///< For all cells, if a scan has kept them.
   };
 
@@ -83,8 +87,8 @@ private:
   void write_field(std::uint32_t cell, unsigned int slot, SlotSampler &sampler, RunBuffer &buffer);
   void write_cell_data(std::uint32_t cell, RunBuffer &buffer);
   void write_jumps(std::uint32_t cell, RunBuffer &buffer) const;
-  void write_warped_shape(std::uint32_t cell, const Warp &warp, SlotSampler &sampler,
-                          RunBuffer &buffer);
+  void write_some(std::uint32_t cell, const std::vector<unsigned int> &wanted, SlotSampler &sampler,
+                  RunBuffer &buffer);
   ElementLayout shape_layout() const { return {mesh.dimension(), layout().n_fields}; }
   void warped_boxes(const Chunk &chunk, const Warp &warp, LargeVector<Box> &result);
   FieldRange scan(unsigned int slot, const Chunk &chunk, RunBuffer *nets);
@@ -200,7 +204,10 @@ ElementSet ElementMaker::extract(Span<const std::uint32_t> cells)
     {
       write_shape(cells[i], buffer);
       for (unsigned int slot = 0; slot < slots.size(); ++slot)
-        write_field(cells[i], slot, *sampler, buffer);
+        if (slots[slot].is_traced)
+          write_field(cells[i], slot, *sampler, buffer);
+        else
+          write_hole(buffer);
       write_cell_data(cells[i], buffer);
       write_jumps(cells[i], buffer);
       buffer.close_run();
@@ -213,13 +220,12 @@ ElementSet ElementMaker::extract(Span<const std::uint32_t> cells)
   return set;
 }
 
-void ElementMaker::write_warped_shape(std::uint32_t cell, const Warp &warp, SlotSampler &sampler,
-                                      RunBuffer &buffer)
+void ElementMaker::write_some(std::uint32_t cell, const std::vector<unsigned int> &wanted,
+                              SlotSampler &sampler, RunBuffer &buffer)
 {
   write_shape(cell, buffer);
   for (unsigned int slot = 0; slot < slots.size(); ++slot)
-    if (std::any_of(warp.terms.begin(), warp.terms.end(),
-                    [=](const WarpTerm &t) { return t.slot == slot; }))
+    if (std::find(wanted.begin(), wanted.end(), slot) != wanted.end())
       write_field(cell, slot, sampler, buffer);
     else
       write_hole(buffer);
@@ -227,11 +233,12 @@ void ElementMaker::write_warped_shape(std::uint32_t cell, const Warp &warp, Slot
 
 ElementSet ElementMaker::extract_shapes(Span<const std::uint32_t> cells, const Warp &warp)
 {
+  const std::vector<unsigned int> wanted = warp.slots();
   std::unique_ptr<SlotSampler> sampler = samplers.take();
   RunBuffer buffer;
   for (const std::uint32_t cell : cells)
   {
-    write_warped_shape(cell, warp, *sampler, buffer);
+    write_some(cell, wanted, *sampler, buffer);
     buffer.close_run();
   }
   samplers.give_back(std::move(sampler));
@@ -242,8 +249,26 @@ ElementSet ElementMaker::extract_shapes(Span<const std::uint32_t> cells, const W
   return set;
 }
 
+Element ElementMaker::read(std::uint32_t cell, const std::vector<unsigned int> &wanted,
+                           RunBuffer &buffer)
+{
+  std::unique_ptr<SlotSampler> sampler = samplers.take();
+  buffer.clear();
+  write_some(cell, wanted, *sampler, buffer);
+  samplers.give_back(std::move(sampler));
+  return {shape_layout(), buffer.data()};
+}
+
+void ElementMaker::keep_to(const std::vector<Scene> &scenes)
+{
+  const std::set<unsigned int> traced = fields_read(scenes);
+  for (unsigned int slot = 0; slot < slots.size(); ++slot)
+    slots[slot].is_traced = traced.count(slot) > 0;
+}
+
 void ElementMaker::warped_boxes(const Chunk &chunk, const Warp &warp, LargeVector<Box> &result)
 {
+  const std::vector<unsigned int> wanted = warp.slots();
   std::unique_ptr<SlotSampler> sampler = samplers.take();
   RunBuffer buffer;
   for (std::size_t cell = chunk.begin; cell < chunk.end; ++cell)
@@ -251,7 +276,7 @@ void ElementMaker::warped_boxes(const Chunk &chunk, const Warp &warp, LargeVecto
     if (!is_drawn(cell))
       continue;
     buffer.clear();
-    write_warped_shape(cell, warp, *sampler, buffer);
+    write_some(cell, wanted, *sampler, buffer);
     result[cell] = bounding_box(Element(shape_layout(), buffer.data()), warp);
   }
   samplers.give_back(std::move(sampler));

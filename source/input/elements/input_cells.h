@@ -2,6 +2,7 @@
 
 #include "comm/team.h"
 #include "geometry/cell_source.h"
+#include "input/elements/ordered_append.h"
 #include "scene/scene.h"
 
 namespace dealii_raycast::detail
@@ -44,6 +45,13 @@ public:
   /// As extract(), but with no cell data, and with holes for all fields that the warp does not
   /// need.
   virtual ElementSet extract_shapes(Span<const std::uint32_t> cells, const Warp &warp) = 0;
+
+  /// The same for one cell and the fields of some slots. The element lies in @p buffer.
+  virtual Element read(std::uint32_t cell, const std::vector<unsigned int> &slots,
+                       RunBuffer &buffer) = 0;
+
+  /// Lets extract() give holes for the fields that none of these scenes reads, as those of glyphs.
+  virtual void keep_to(const std::vector<Scene> &scenes) = 0;
 
   /// Lets extract() give the elements their jumps. Collective, but it does nothing at all for
   /// fields that cannot have those that are wanted.

@@ -45,6 +45,17 @@ void Canvas::reset(RayBlock &block, int column, int row) const
         block.shadow[lane] = -never;
     }
 
+  if (plan.glyphs != nullptr)
+  {
+    const std::vector<float> *depths = plan.glyphs->find(GlyphDepths::square_of(column, row));
+    block.glyph.fill(never);
+    for (unsigned int lane = 0; lane < max_lanes && depths != nullptr; ++lane)
+    {
+      block.glyph[lane] = (*depths)[GlyphDepths::index_of(column + int(RayBlock::x_of(lane)),
+                                                          row + int(RayBlock::y_of(lane)))];
+      block.shadow[lane] = std::min(block.shadow[lane], block.glyph[lane]);
+    }
+  }
   if (plan.scene.volumes.empty())
     return;
   const Vec3 first = plan.ray(column, row).direction;

@@ -19,6 +19,7 @@ struct RayBlock
   PerLane<float> visitor;      ///< The last element that the ray was counted for.
   PerLane<std::uint32_t> list; ///< The first of the ray's other segments.
   PerLane<float> last_hit;     ///< An index from Canvas::store_hits(), or -1.
+  PerLane<float> glyph;        ///< See GlyphDepths. It is set only if the plan has them.
 
   static constexpr float unused = -3e38F;
 

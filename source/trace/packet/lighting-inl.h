@@ -7,6 +7,7 @@
 #endif
 
 #include "trace/packet/lanes-inl.h"
+#include "trace/packet/shaded_hit.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace dealii_raycast::detail::HWY_NAMESPACE
@@ -54,6 +55,14 @@ public:
     return result;
   }
 
+  /// The unit normal that faces the eye. Where there is no normal, the surface faces the eye.
+  HWY_INLINE Floats3 facing(const Floats3 &normal) const
+  {
+    const Floats square = dot(normal, normal);
+    return select((square > 1e-36F) & (square < 1e36F),
+                  copy_sign(1 / sqrt(square), dot(normal, to_eye)) * normal, to_eye);
+  }
+
   const Floats3 to_eye;
 
 private:
@@ -81,6 +90,29 @@ private:
   Floats3 to_light;
   Floats per_halfway; ///< One over the length of the sum of the two directions.
 };
+
+/// See light_hits().
+inline void light_packets(const ViewPlan &plan, Span<ShadedHit> hits)
+{
+  for (std::size_t first = 0; first < hits.size(); first += n_lanes)
+  {
+    const Span<ShadedHit> packet =
+        hits.subspan(first, std::min<std::size_t>(n_lanes, hits.size() - first));
+    LaneVectors colors{}, directions{}, normals{};
+    for (unsigned int lane = 0; lane < packet.size(); ++lane)
+      for (unsigned int c = 0; c < 3; ++c)
+      {
+        colors.components[c][lane] = packet[lane].color[c];
+        directions.components[c][lane] = packet[lane].direction[c];
+        normals.components[c][lane] = packet[lane].normal[c];
+      }
+    const Lighting lighting(plan, load(directions));
+    colors = spill(lighting.at<true, 1>({lighting.facing(load(normals))})[0](load(colors)));
+    for (unsigned int lane = 0; lane < packet.size(); ++lane)
+      for (unsigned int c = 0; c < 3 && packet[lane].lit; ++c)
+        packet[lane].color[c] = colors.components[c][lane];
+  }
+}
 } // namespace dealii_raycast::detail::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

@@ -28,6 +28,9 @@ struct Packet : PacketPlace
     store(lanes, min(depth + rounding * abs(depth), load(shadow)), shadow);
   }
 
+  /// How far behind @p base the rays end at a glyph. Only if the plan has GlyphDepths.
+  HWY_INLINE Floats to_glyph(Floats base) const { return load(&block->glyph[first_lane]) - base; }
+
   /// Of the rays, per unit of depth. Only in views with volumes.
   HWY_INLINE Floats length_per_depth() const { return load(&block->stretch[first_lane]); }
 

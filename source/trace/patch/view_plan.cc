@@ -40,9 +40,10 @@ ViewPlan::Light::Light(const SceneLight &light, const Projection &projection)
     first_bit = 1U << std::ilogb(shininess);
 }
 
-ViewPlan::ViewPlan(const Scene &scene)
-    : scene(scene), budget{scene.tolerance, scene.domain_size * double(std::max<std::size_t>(
-                                                                    scene.volumes.size(), 1))},
+ViewPlan::ViewPlan(const Scene &scene, const GlyphDepths *glyphs)
+    : scene(scene),
+      glyphs(glyphs), budget{scene.tolerance, scene.domain_size * double(std::max<std::size_t>(
+                                                                      scene.volumes.size(), 1))},
       spacing(scene.projection.ray_spacing()), light(scene.light, scene.projection)
 {
   const Projection &projection = scene.projection;
@@ -78,7 +79,7 @@ ViewPlan::ViewPlan(const Scene &scene)
   // A surface behind a dense volume still counts for the depth image.
   saturates =
       only_dims && scene.surfaces.empty() && max_beta * size > -std::log(least_transmission);
-  occludes = saturates;
+  occludes = saturates || glyphs != nullptr;
 
   unsigned int number = 0;
   for (const SceneSurface &surface : scene.surfaces)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "optics/ramp.h"
+#include "scene/glyph_depths.h"
 #include "scene/scene.h"
 
 namespace dealii_raycast::detail
@@ -16,7 +17,7 @@ struct Ray
 /// A scene in camera coordinates, with all that can be worked out before a cell is known.
 struct ViewPlan
 {
-  explicit ViewPlan(const Scene &scene);
+  explicit ViewPlan(const Scene &scene, const GlyphDepths *glyphs = nullptr);
 
   /// Rays are a hair off their nominal place, in a direction that no mesh has. So none lies in a
   /// face or meets an edge because the scene is symmetric.
@@ -41,6 +42,7 @@ struct ViewPlan
   }
 
   const Scene &scene;
+  const GlyphDepths *glyphs; ///< Null if no glyph ends a volume.
   ErrorBudget budget;
   double spacing = 0; ///< Of the rays.
 

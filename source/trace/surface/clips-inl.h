@@ -58,12 +58,14 @@ public:
   {
     near = (job.rays.base - base) + job.rays.near;
     far = (job.rays.base - base) + job.rays.far;
+    if (job.plan.glyphs != nullptr)
+      far = min(far, packet.to_glyph(base));
     eye = job.plan.scene.projection.perspective ? -base : -huge;
     if (!job.patch->clips.empty())
       find_gaps(packet, base);
   }
 
-  Floats near, far; ///< Of the camera's planes.
+  Floats near, far; ///< Of the camera's planes, or of a glyph.
   Floats eye;       ///< Where all rays meet. It is far behind an orthographic camera.
 
   HWY_INLINE Span<const Gap> gaps() const { return {store.data(), job.patch->clips.size()}; }

@@ -79,7 +79,7 @@ private:
     const SurfaceFields &fields = fields_of(hits.surface);
     const Floats3 direction = packet.direction(job.rays, job.plan);
     const Lighting lighting(job.plan, direction);
-    const Floats3 normal = unit_normal(hits.normal, lighting.to_eye);
+    const Floats3 normal = lighting.facing(hits.normal);
     const Floats3 x = in_element(hits.reference);
 
     Floats3 a, b;
@@ -137,14 +137,6 @@ private:
     if (std::exchange(entry.element_number, job.element_number) != job.element_number)
       entry.fields.prepare(*job.element, surface, job.plan);
     return entry.fields;
-  }
-
-  /// Where there is no normal, the surface faces the eye.
-  HWY_INLINE static Floats3 unit_normal(const Floats3 &normal, const Floats3 &to_eye)
-  {
-    const Floats square = dot(normal, normal);
-    return select((square > 1e-36F) & (square < 1e36F),
-                  copy_sign(1 / sqrt(square), dot(normal, to_eye)) * normal, to_eye);
   }
 
   HWY_INLINE Floats3 in_element(const Floats3 &x) const

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "base/digest.h"
 #include "comm/team.h"
+#include "geometry/bounds.h"
 #include "input/elements/input_cells.h"
 #include "input/field_request.h"
 #include "view/complete/clipped_boxes.h"
@@ -22,13 +22,6 @@ struct MeshExtent
 
   double diagonal() const { return norm(box.upper - box.lower); }
 };
-
-/// A number from 0 to 1 that looks random, and depends only on where a cell's box is.
-inline double chance_of(const Box &box)
-{
-  const Vec3 &p = box.lower;
-  return double(Digest::of(p.x, p.y, p.z).value()) / double(std::uint64_t(1) << Digest::n_bits);
-}
 
 /// Measures this frame's mesh and fields for what is automatic in its views. Nothing is computed
 /// before it is asked for. All functions but the first two are collective; their results are the
