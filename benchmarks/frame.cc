@@ -44,12 +44,10 @@ struct ViewCompleter : RaycastOut<dim>
                                  const dealii::Mapping<dim> &mapping) const
   {
     const detail::Input<dim, dim> &input = this->input();
-    const auto components = [&](const std::string &field) { return input.components(field); };
     detail::FieldRequest request;
-    detail::CheckedView checked =
-        detail::check_view(view.value_or(detail::default_view()), 0,
-                           {dim, input.field_names(), {}, components}, request);
-    checked.is_default = !view;
+    const detail::CheckedView checked =
+        view ? detail::check_view(*view, 0, input.catalogue(), request)
+             : detail::check_default_view(input.catalogue(), request);
     const detail::Team team = input.make_team();
     const detail::TaskPool tasks;
     const auto cells = input.make_source(&mapping, request, team, tasks);

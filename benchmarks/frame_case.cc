@@ -23,7 +23,7 @@ const std::string usage = R"(Usage: mpirun -n 2 frame SCENE [OPTION...]
 Times a frame, from constructing RaycastOut to the closed file, and prints its phases.
 A scene is written to frame.ppm, and a view to VIEW.png.
   SCENE              cube, shell, q4, peak, or plane (a million cells in 2D)
-  MESH               cube, shell, jittered, tethex, thin; ring (in 2D);
+  MESH               cube, shell, jittered, tethex, thin, tetrahedra; ring (in 2D);
                      ball, pipe, channel, wall, curved-wall, jittered-q2, jittered-dg
   VIEW               default, a name from benchmarks/views, or the path of a .prm file
   --trees N          N trees along each side of a cube

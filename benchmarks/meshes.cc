@@ -77,6 +77,14 @@ Problem tethex()
   return problem;
 }
 
+Problem tetrahedra()
+{
+  Problem problem = cube(40, 0);
+  problem.cells = Problem::Cells::simplices;
+  problem.storage = Problem::Storage::shared;
+  return problem;
+}
+
 /// A wavy wall at the top of the cube, under which the cells are 100,000 times as wide as thick.
 Problem wall()
 {
@@ -106,6 +114,7 @@ Problem everyday_mesh(const std::string &name)
                                                  {"shell", shell(0.55, 96, 3)},
                                                  {"jittered", jittered(64, 1)},
                                                  {"tethex", tethex()},
+                                                 {"tetrahedra", tetrahedra()},
                                                  {"thin", shell(0.997, 96, 2)},
                                                  {"ring", ring()},
                                                  {"ball", curved(Shape::ball, 4)},

@@ -21,7 +21,7 @@
 namespace dealii_raycast
 {
 /// A medium that emits and absorbs light. Several in one view mix physically. On a two-dimensional
-/// mesh, a volume of a field is drawn as a Surface.
+/// mesh, a volume of a field is drawn as a Surface, and so it is on a one-dimensional one.
 struct Volume
 {
   /// An empty name stands for the first field.
@@ -82,7 +82,8 @@ struct SurfaceStyle
   std::optional<SurfaceMaterial> material;
 };
 
-/// The cells of a two-dimensional mesh, in the plane or in space.
+/// The cells of a two-dimensional mesh, in the plane or in space. Those of a one-dimensional mesh
+/// are tubes, and RaycastOut<1> draws the graph of the field.
 struct Surface : SurfaceStyle
 {
   explicit Surface(std::string color_field = "", TransferFunction transfer_function = {});

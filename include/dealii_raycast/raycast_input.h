@@ -2,6 +2,7 @@
 
 #include <dealii_raycast/detail/vector_access.h>
 
+#include <deal.II/base/point.h>
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/grid/filtered_iterator.h>
 #include <deal.II/grid/tria.h>
@@ -9,9 +10,23 @@
 #include <deal.II/numerics/data_postprocessor.h>
 
 #include <functional>
+#include <map>
 #include <memory>
 #include <string>
+#include <type_traits>
 #include <vector>
+
+DEAL_II_NAMESPACE_OPEN
+template <int dim, int spacedim>
+class DataOut;
+template <int dim, int spacedim>
+class DataOutFaces;
+namespace Particles
+{
+template <int dim, int spacedim>
+class ParticleHandler;
+}
+DEAL_II_NAMESPACE_CLOSE
 
 namespace dealii_raycast
 {
@@ -35,9 +50,8 @@ class Input;
 template <int dim, int spacedim = dim>
 class RaycastInput
 {
-  static_assert(dim >= 2 && dim <= spacedim && spacedim <= 3,
-                "dealii-raycast cannot draw 1D meshes. It has RaycastOut<2>, RaycastOut<2, 3> and "
-                "RaycastOut<3>; use DataOut for other dimensions.");
+  static_assert(dim >= 1 && dim <= spacedim && spacedim <= 3,
+                "dealii-raycast draws meshes of up to three dimensions.");
 
 public:
   using cell_iterator = typename dealii::Triangulation<dim, spacedim>::cell_iterator;
@@ -62,8 +76,20 @@ public:
   /// Use this handler's mesh, and this handler for vectors that come without one. Not collective.
   void attach_dof_handler(const dealii::DoFHandler<dim, spacedim> &dof_handler);
 
-  /// Use this mesh, which must consist of quadrilaterals or hexahedra. Not collective.
+  /// Use this mesh. Not collective.
   void attach_triangulation(const dealii::Triangulation<dim, spacedim> &triangulation);
+
+  /// Take the mesh and all fields from @p data_out, after its `build_patches()`, in the place of
+  /// any that were there. The patches are copied. Collective.
+  void attach_data_out(const dealii::DataOut<dim, spacedim> &data_out);
+
+  /// The same for the faces of a mesh of one more dimension: `RaycastOut<2, 3>` takes a
+  /// `DataOutFaces<3>`, and `RaycastOut<1, 2>` a `DataOutFaces<2>`. Collective.
+  template <int mesh_dim, typename = std::enable_if_t<mesh_dim == spacedim && dim + 1 == spacedim>>
+  void attach_data_out(const dealii::DataOutFaces<mesh_dim, mesh_dim> &data_out)
+  {
+    attach_faces(data_out);
+  }
 
   /// Add a field with one name for each component. Collective.
   template <typename VectorType>
@@ -125,6 +151,32 @@ public:
   void add_cell_data(const std::string &name,
                      std::function<std::vector<double>(const active_cell_iterator &)> function);
 
+  /// Copy this rank's particles, to be drawn as Spheres. The first properties get the given names.
+  /// An
+  /// empty name skips one, and a name that is repeated makes a vector. The mesh must be attached.
+  /// Collective.
+  void add_particles(const dealii::Particles::ParticleHandler<dim, spacedim> &particles,
+                     const std::string &name, const std::vector<std::string> &property_names = {});
+
+  /// The same for any points of this rank, wherever they lie. Each property has one value for each
+  /// point. A rank without points need not name the properties. Collective.
+  template <int point_dim = spacedim>
+  void add_points(const std::string &name, const std::vector<dealii::Point<point_dim>> &points,
+                  const std::map<std::string, std::vector<double>> &properties = {})
+  {
+    static_assert(point_dim <= 3, "Points have up to three coordinates.");
+    add_points(
+        name, points.size(),
+        [&points](std::size_t i)
+        {
+          dealii::Point<3> point;
+          for (unsigned int d = 0; d < point_dim; ++d)
+            point[d] = points[i][d];
+          return point;
+        },
+        properties);
+  }
+
   /// Draw only the cells that these functions list, as far as this rank owns them. A cell with
   /// children stands for its active descendants. Faces between a cell that is drawn and one that is
   /// not count as boundary, with the id `numbers::internal_face_boundary_id`. Not collective.
@@ -143,11 +195,14 @@ public:
   /// The names by which a view can refer to the fields, in the order in which they were added.
   std::vector<std::string> get_field_names() const;
 
-  /// Forget all fields and cell data, but not the mesh and the handler. Not collective.
+  /// Forget all fields, cell data, points and patches, but not the triangulation and the handler.
+  /// Not
+  /// collective.
   void clear_data_vectors();
 
-  /// Let go of all fields, cell data, handlers and postprocessors. Pictures that were rendered can
-  /// still be written. Not collective.
+  /// Let go of all fields, cell data, points, patches, handlers and postprocessors. Pictures that
+  /// were
+  /// rendered can still be written. Not collective.
   void clear_input_data_references();
 
   /// The same as clear_input_data_references().
@@ -168,6 +223,11 @@ private:
            const std::vector<std::string> &names, bool one_name_for_all, detail::VectorKind kind,
            const Interpretation &interpretation,
            const dealii::DataPostprocessor<spacedim> *postprocessor);
+
+  void add_points(const std::string &name, std::size_t n_points,
+                  const std::function<dealii::Point<3>(std::size_t)> &point,
+                  const std::map<std::string, std::vector<double>> &properties);
+  void attach_faces(const dealii::DataOutFaces<spacedim, spacedim> &data_out);
 
   struct Implementation;
   std::unique_ptr<Implementation> implementation;

@@ -28,13 +28,14 @@ namespace dealii_raycast
 /// raycast_out.write_ppm("solution.ppm");
 /// @endcode
 ///
-/// It exists as `<2>`, `<2, 3>` and `<3>`. RaycastInput takes the data. RaycastOutBase takes the
+/// It exists for all dimensions up to three. RaycastInput takes the data. RaycastOutBase takes the
 /// views, writes the pictures, and says how errors are reported.
 template <int dim, int spacedim = dim>
 class RaycastOut : public RaycastInput<dim, spacedim>, public RaycastOutBase
 {
 public:
-  /// Render all views, with the linear mapping unless one is given. Collective.
+  /// Render all views, with the linear mapping unless one is given. After attach_data_out(), the
+  /// cells have the shapes of the patches. Collective.
   void render();
   void render(const dealii::Mapping<dim, spacedim> &mapping);
   void render(const dealii::hp::MappingCollection<dim, spacedim> &mapping);

@@ -51,7 +51,7 @@ public:
   void clear_views();
 
   /// Declare all that views can hold, functions aside, in the current subsection of @p prm, with
-  /// room for @p n_views views of @p n_layers layers, clips and colour bars each.
+  /// room for @p n_views views of @p n_layers layers, glyphs, clips and colour bars each.
   static void declare_parameters(dealii::ParameterHandler &prm, unsigned int n_views = 4,
                                  unsigned int n_layers = 4);
 

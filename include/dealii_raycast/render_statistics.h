@@ -23,7 +23,9 @@ struct RenderStatistics
   /// One step of the pipeline, summed over the views.
   struct Phase
   {
-    /// `cull`, `extract`, `repartition`, `trace`, `coarsen 1`, `coarsen 2`, ..., `composite`.
+    /// `cull`, `extract`, `repartition`, `glyphs` if there are any, `trace`, `coarsen 1`, `coarsen
+    /// 2`,
+    /// ..., `composite`.
     std::string name;
 
     Spread seconds; ///< Wall time.
@@ -66,6 +68,7 @@ struct RenderStatistics
   {
     unsigned int view = 0, layer = 0; ///< Both count from 0.
     std::string cause;                ///< In whole sentences.
+    bool is_glyph = false;            ///< Then `layer` is an index into RenderView::glyphs.
   };
   std::vector<EmptyLayer> empty_layers = {};
 

@@ -3,6 +3,7 @@
 #include <dealii_raycast/background.h>
 #include <dealii_raycast/camera.h>
 #include <dealii_raycast/clip.h>
+#include <dealii_raycast/glyphs.h>
 #include <dealii_raycast/layers.h>
 
 #include <deal.II/base/tensor.h>
@@ -48,11 +49,11 @@ struct DisplacementField
   std::vector<std::string> components = {};
 };
 
-/// A legend for the colours of a layer.
+/// A legend for the colours of a layer or of glyphs.
 struct ColorBar
 {
-  /// The bar belongs to the first layer that this field colours. If the name is empty, any field
-  /// will do.
+  /// The bar belongs to the first layer, or else the first glyphs, that this field colours. If the
+  /// name is empty, any field will do.
   std::string field = {};
 
   /// Unless it is set, the field's name.
@@ -73,6 +74,7 @@ struct ColorBar
 struct RenderView
 {
   using Layer = std::variant<Volume, Surface, BoundarySurface, CutFace, Slice, Isosurface>;
+  using Glyph = std::variant<Arrows, Streamlines, Spheres>;
 
   /// How volumes are integrated. Only the first meets `tolerance`. The others are schemes of fixed
   /// order that halve a step while its length times the absorption exceeds `c_rk`.
@@ -88,6 +90,7 @@ struct RenderView
   };
 
   void add(Layer layer);
+  void add(Glyph glyph);
   void add(Clip clip);
   void add(ColorBar color_bar);
 
@@ -113,13 +116,13 @@ struct RenderView
   double c_rk = 0.5;
 
   /// They mix in the order of their depth. Of surfaces at equal depth, the later one is in front. A
-  /// view without layers draws the first field, or the mesh if there is no field.
+  /// view with neither layers nor glyphs draws the first field, or the mesh if there is no field.
   std::vector<Layer> layers;
   std::vector<Clip> clips;
 
   SurfaceLighting lighting;
 
-  /// These move all layers.
+  /// These move all layers and glyphs.
   std::optional<HeightField> height_field;
   std::optional<DisplacementField> displacement;
 
@@ -138,5 +141,8 @@ struct RenderView
   /// Stretches the mesh along x, y and z. The camera stands in the stretched space. Clips, slices
   /// and the numbers on the axes keep the mesh's own coordinates.
   std::array<double, 3> axis_scale = {1, 1, 1};
+
+  /// They mix with the layers in the order of their depth. On a surface, they lie on top.
+  std::vector<Glyph> glyphs = {};
 };
 } // namespace dealii_raycast

@@ -15,12 +15,7 @@ void render_with(detail::Renderer &renderer, const detail::Input<dim, spacedim> 
 {
   detail::RenderInput render_input;
   render_input.make_team = [&] { return input.make_team(); };
-  render_input.catalogue = [&]
-  {
-    input.check();
-    return detail::Catalogue{dim, input.field_names(), input.cell_data_names(),
-                             [&](const std::string &field) { return input.components(field); }};
-  };
+  render_input.catalogue = [&] { return input.catalogue(); };
   render_input.make_source =
       [&](const detail::FieldRequest &request, const detail::Team &team, const detail::Tasks &tasks)
   { return input.make_source(mapping, request, team, tasks); };
@@ -78,6 +73,9 @@ void RaycastOut<dim, spacedim>::render_frame(
   render_with(state, this->input(), mapping, {{series, step, time}});
 }
 
+template class RaycastOut<1>;
+template class RaycastOut<1, 2>;
+template class RaycastOut<1, 3>;
 template class RaycastOut<2>;
 template class RaycastOut<2, 3>;
 template class RaycastOut<3>;

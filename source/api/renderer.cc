@@ -43,6 +43,7 @@ void check_same_call(const Renderer &renderer, const Job &job)
        {"the file of views", renderer.file ? Access::state(*renderer.file).digest() : Digest()},
        {"the names of their fields or cell data",
         Digest::of(job.catalogue.fields, job.catalogue.cell_data)},
+       {"the names of their points", Digest::of(job.catalogue.point_names())},
        {"the pipeline settings",
         Digest::of(pipeline.repartition, pipeline.n_coarsening_cycles, pipeline.n_writers)},
        {"the time series, the step or the time", step_digest(job.step)}});
@@ -68,17 +69,14 @@ std::vector<CheckedView> check_views(std::vector<RenderView> views, const Job &j
   require(views.size() <= limits::views, "With those of the file, there are more than " +
                                              std::to_string(limits::views) +
                                              " views. Render fewer at once.");
-  const bool is_default = views.empty();
-  if (is_default)
-    views.push_back(default_view());
   std::vector<CheckedView> checked;
+  if (views.empty())
+    checked.push_back(check_default_view(job.catalogue, request));
   for (RenderView &view : views)
-  {
-    if (job.step && view.show_frame_time)
-      view.time = job.step->time;
     checked.push_back(check_view(std::move(view), checked.size(), job.catalogue, request));
-    checked.back().is_default = is_default;
-  }
+  for (CheckedView &one : checked)
+    if (job.step && one.view.show_frame_time)
+      one.view.time = job.step->time;
   return checked;
 }
 
@@ -101,18 +99,22 @@ RenderResult draw(std::vector<RenderView> views, const Job &job, SteadyValues &s
 
   std::vector<Scene> scenes;
   std::vector<Backdrop> backdrops;
+  std::vector<Glyphs> glyphs;
   job.team.together(
       [&]
       {
-        for (const CompletedView &view : completed)
+        for (CompletedView &view : completed)
         {
           scenes.push_back(make_scene(view, request));
           backdrops.push_back(view.backdrop);
+          glyphs.push_back(std::move(view.glyphs));
         }
       });
 
+  cells->keep_to(scenes);
   cells->find_jumps(jumps_wanted(scenes), job.team);
-  PipelineResult traced = run_pipeline(job.team, *cells, scenes, backdrops, job.pipeline, tasks);
+  PipelineResult traced =
+      run_pipeline(job.team, *cells, scenes, backdrops, job.pipeline, tasks, {}, std::move(glyphs));
 
   RenderResult result;
   result.statistics = std::move(traced.statistics);
@@ -120,7 +122,8 @@ RenderResult draw(std::vector<RenderView> views, const Job &job, SteadyValues &s
   // The pipeline has released the boxes that the first survey knew.
   Survey afterwards(job.team, *cells, request);
   for (std::size_t i = 0; i < completed.size(); ++i)
-    for (auto &empty : find_empty_layers(completed[i], scenes[i], traced.marks[i], afterwards))
+    for (auto &empty : find_empty_layers(completed[i], scenes[i], traced.marks[i],
+                                         traced.glyphs_met[i], afterwards))
       result.statistics.empty_layers.push_back(std::move(empty));
 
   std::uint64_t &n_non_finite = result.statistics.n_non_finite_cells;

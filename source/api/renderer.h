@@ -2,9 +2,9 @@
 
 #include "base/image.h"
 #include "comm/team.h"
+#include "input/catalogue.h"
 #include "input/input.h"
 #include "output/annotations.h"
-#include "view/check/catalogue.h"
 
 #include <dealii_raycast/raycast_out_base.h>
 

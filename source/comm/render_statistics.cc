@@ -98,8 +98,9 @@ void RenderStatistics::print(std::ostream &out) const
     text += wide_line("Inexact chords: " + std::to_string(n_inexact_chords) +
                       ". Some cells are folded into themselves, or collapsed.");
   for (const EmptyLayer &empty : empty_layers)
-    text += wide_line("View " + std::to_string(empty.view) + ", layer " +
-                      std::to_string(empty.layer) + " draws nothing. " + empty.cause);
+    text += wide_line("View " + std::to_string(empty.view) +
+                      (empty.is_glyph ? ", glyph " : ", layer ") + std::to_string(empty.layer) +
+                      " draws nothing. " + empty.cause);
   text += rule();
   text += line(
       {"Phase", "least", "mean", "most", "cells", "segments", "bytes", "messages", "imbalance"});

@@ -53,6 +53,9 @@ public:
   /// Whether the cell is a cube that one more plane cuts. See unfold().
   bool unfolds() const { return name != cube && name != pyramid; }
 
+  /// That plane stands for this face of the cube, and has this place among the walls.
+  static constexpr unsigned int slanted_face = 1;
+
   /// The walls of the unfolded cell, or else of the cube.
   Span<const Wall> walls(unsigned int dim) const;
 

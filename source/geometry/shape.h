@@ -21,6 +21,15 @@ inline Axes dual_axes(const Axes &a)
   return {scale * first, scale * cross(a[2], a[0]), scale * cross(a[0], a[1])};
 }
 
+/// Adds unit normals to the tangents of a line or a surface.
+inline void complete_with_normals(Axes &tangents, unsigned int dim)
+{
+  if (dim == 1)
+    tangents[1] = perpendicular_to(normalized(tangents[0]));
+  if (dim < 3)
+    tangents[2] = normalized(cross(tangents[0], tangents[1]));
+}
+
 inline Vec3 multiply(const Axes &rows, const Vec3 &v)
 {
   return {dot(rows[0], v), dot(rows[1], v), dot(rows[2], v)};

@@ -1,6 +1,9 @@
 #pragma once
 
+#include "input/glyphs/point_set.h"
+
 #include <algorithm>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -11,6 +14,8 @@ namespace dealii_raycast::detail
 struct FieldRequest
 {
   std::vector<std::string> fields, cell_data;
+
+  std::map<std::string, const PointSet *> point_sets = {}; ///< Those that the views draw, by name.
 
   /// The name must be in its list.
   unsigned int field_slot(const std::string &name) const

@@ -2,6 +2,7 @@
 
 #include "base/tasks.h"
 #include "comm/team.h"
+#include "input/catalogue.h"
 #include "input/elements/input_cells.h"
 #include "input/field_request.h"
 
@@ -33,21 +34,14 @@ public:
   /// The ranks of the mesh. The team is serial if the mesh is, or if there is none. Collective.
   virtual Team make_team() const = 0;
 
-  /// Throws if there is no mesh, or if the mesh or a handler has changed under a field.
-  virtual void check() const = 0;
-
-  /// Every scalar that a view can name. The first is the one to draw by default.
-  virtual std::vector<std::string> field_names() const = 0;
-
-  /// The names of the components if @p field is a vector or a tensor, or else nothing.
-  virtual std::vector<std::string> components(const std::string &field) const = 0;
-
-  virtual std::vector<std::string> cell_data_names() const = 0;
+  /// Throws if there is no mesh, or if the mesh or a handler has changed under a field. The result
+  /// refers to this object.
+  virtual Catalogue catalogue() const = 0;
 
   /// Collective, since hanging faces are fitted to cells of other ranks; throws on all ranks
-  /// together, and calls check(). This object, @p mapping and @p tasks must outlive the result.
-  /// Without a mapping, the linear one is used. Floating-point traps must be off, here and in the
-  /// result's functions: see TrapsOff.
+  /// together, also as catalogue() does. This object, @p mapping and @p tasks must outlive the
+  /// result. Without a mapping, the linear one is used. Floating-point traps must be off, here and
+  /// in the result's functions: see TrapsOff.
   virtual std::unique_ptr<InputCells> make_source(const dealii::Mapping<dim, spacedim> *mapping,
                                                   const FieldRequest &request, const Team &team,
                                                   const Tasks &tasks) const = 0;

@@ -4,10 +4,12 @@
 #include "input/elements/element_maker.h"
 #include "input/guarded.h"
 #include "input/input.h"
+#include "input/readers/data_out_intake.h"
+#include "input/readers/mesh_team.h"
+#include "input/readers/point_intake.h"
 #include "input/readers/vector_intake.h"
 #include "input/task_pool.h"
 
-#include <deal.II/distributed/tria_base.h>
 #include <deal.II/fe/fe.h>
 #include <deal.II/hp/mapping_collection.h>
 
@@ -20,13 +22,6 @@ namespace
 using detail::Error;
 using detail::guarded;
 
-template <int dim, int spacedim>
-detail::Team team_of(const dealii::Triangulation<dim, spacedim> *triangulation)
-{
-  if (dynamic_cast<const dealii::parallel::TriangulationBase<dim, spacedim> *>(triangulation))
-    return detail::Team(detail::communicator_of(*triangulation));
-  return {};
-}
 } // namespace
 
 template <int dim, int spacedim>
@@ -44,6 +39,12 @@ struct RaycastInput<dim, spacedim>::Implementation final : detail::Input<dim, sp
 
   std::vector<std::unique_ptr<DataVector>> vectors;
   detail::FieldTable fields;
+
+  /// After attach_data_out(). The first of `vectors` is then null, and stands for its fields.
+  std::unique_ptr<const detail::PatchedMesh> patched;
+  std::uint64_t patched_version = 0;
+
+  std::vector<detail::PointSet> point_sets;
   std::vector<std::pair<std::string, CellFunction>> cell_data;
   FirstCellFunctionType first_cell;
   NextCellFunctionType next_cell;
@@ -57,7 +58,6 @@ struct RaycastInput<dim, spacedim>::Implementation final : detail::Input<dim, sp
 
   void attach(const Triangulation &new_mesh)
   {
-    detail::require_hypercubes(new_mesh);
     if (&new_mesh != triangulation())
     {
       if (!vectors.empty())
@@ -69,8 +69,38 @@ struct RaycastInput<dim, spacedim>::Implementation final : detail::Input<dim, sp
     mesh_is_left_over = false;
   }
 
+  /// The patches are those of faces, or of cells that are not active, and so are a mesh of their
+  /// own.
+  bool has_only_patches() const { return patched && !patched->of_active_cells; }
+
+  void attach(std::unique_ptr<const detail::PatchedMesh> patches, const Triangulation *its_mesh)
+  {
+    vectors.clear();
+    vectors.emplace_back();
+    fields = patches->fields;
+    patched = std::move(patches);
+    if (has_only_patches() || its_mesh != triangulation())
+    {
+      attached_handler.reset();
+      mesh.reset();
+    }
+    if (!has_only_patches())
+      patched_version = (mesh ? *mesh : mesh.emplace(*its_mesh)).version();
+    mesh_is_left_over = false;
+  }
+
+  /// For a collective call that brings no mesh.
+  detail::Team team_of_mesh() const
+  {
+    if (!has_only_patches())
+      detail::check_mesh(triangulation());
+    return make_team();
+  }
+
   void add(detail::VectorCall<dim, spacedim> call)
   {
+    detail::require(!has_only_patches(), "The patches of faces or of a multigrid level take no "
+                                         "further vectors. Add them to the DataOut.");
     const Triangulation *its_mesh = triangulation();
     if (call.dof_handler == nullptr)
       call.dof_handler = handler();
@@ -79,7 +109,7 @@ struct RaycastInput<dim, spacedim>::Implementation final : detail::Input<dim, sp
 
     detail::FieldTable extended = fields;
     std::unique_ptr<DataVector> vector =
-        detail::take_in(call, its_mesh, extended, team_of(its_mesh));
+        detail::take_in(call, its_mesh, extended, detail::team_of(its_mesh));
     attach(*its_mesh);
     vector->mesh_version = mesh->version();
     vectors.push_back(std::move(vector));
@@ -102,20 +132,38 @@ struct RaycastInput<dim, spacedim>::Implementation final : detail::Input<dim, sp
       throw Error("The degrees of freedom have changed" + since + add_again);
   }
 
-  void check() const override
+  void check() const
   {
+    if (has_only_patches())
+      return;
     detail::check_mesh(triangulation());
+    detail::require(!patched || (mesh && patched_version == mesh->version()),
+                    "The mesh has changed since attach_data_out(). Render before the change, or "
+                    "build the patches and attach them again.");
     for (const std::unique_ptr<DataVector> &vector : vectors)
-      check_vector(*vector);
+      if (vector)
+        check_vector(*vector);
   }
 
-  detail::Team make_team() const override { return team_of(triangulation()); }
-  std::vector<std::string> field_names() const override { return fields.names(); }
-  std::vector<std::string> components(const std::string &field) const override
+  detail::Team make_team() const override
   {
-    return fields.components(field);
+    if (has_only_patches())
+      return patched->team.uses_mpi() ? detail::Team(patched->team.communicator()) : detail::Team();
+    return detail::team_of(triangulation());
   }
-  std::vector<std::string> cell_data_names() const override
+
+  detail::Catalogue catalogue() const override
+  {
+    check();
+    return {dim,
+            spacedim,
+            fields.names(),
+            has_only_patches() ? std::vector<std::string>() : cell_data_names(),
+            [this](const std::string &field) { return fields.components(field); },
+            point_sets};
+  }
+
+  std::vector<std::string> cell_data_names() const
   {
     std::vector<std::string> names;
     for (const auto &[name, function] : cell_data)
@@ -136,21 +184,51 @@ struct RaycastInput<dim, spacedim>::Implementation final : detail::Input<dim, sp
   const DoFHandler *leading_handler() const
   {
     for (const std::unique_ptr<DataVector> &vector : vectors)
-      if (vector->dof_handler.get() != nullptr)
+      if (vector && vector->dof_handler.get() != nullptr)
         return vector->dof_handler.get();
     return handler();
+  }
+
+  std::uint32_t patch_of(unsigned int active_cell_index) const
+  {
+    const auto &patches = patched->of_active_cells;
+    return patches ? (*patches)[active_cell_index] : detail::PatchedMesh::no_patch;
+  }
+
+  /// Without @p cells, each patch is one.
+  detail::PatchIndices patch_indices(const detail::MappedCells<dim, spacedim> *cells) const
+  {
+    auto indices = std::make_shared<detail::LargeVector<std::uint32_t>>(
+        cells != nullptr ? cells->addresses.size() : patched->patches.size());
+    for (std::uint32_t cell = 0; cell < indices->size(); ++cell)
+      (*indices)[cell] = cells != nullptr ? patch_of((*cells)[cell].active_cell_index()) : cell;
+    return indices;
   }
 
   detail::InputReaders frame_input(const std::vector<const Mapping *> &mappings,
                                    const detail::FieldRequest &request) const
   {
-    const auto cells =
-        detail::find_mapped_cells<dim, spacedim>({triangulation(), mappings, leading_handler(),
-                                                  first_cell, next_cell, interpolation_degree});
     detail::InputReaders input;
-    input.mesh = detail::make_mesh_reader(cells);
+    std::shared_ptr<const detail::MappedCells<dim, spacedim>> cells;
+    if (!has_only_patches())
+    {
+      detail::MeshDescription<dim, spacedim> description{triangulation(),   mappings,
+                                                         leading_handler(), first_cell,
+                                                         next_cell,         interpolation_degree};
+      if (patched)
+        description.has_patch = [this](unsigned int cell)
+        { return patch_of(cell) != detail::PatchedMesh::no_patch; };
+      cells = detail::find_mapped_cells(description);
+      input.mesh = detail::make_mesh_reader(cells);
+    }
     input.interpolation_degree = interpolation_degree;
     input.vectors.resize(vectors.size());
+    if (patched)
+    {
+      const detail::PatchIndices indices = patch_indices(cells.get());
+      input.mesh = detail::make_patch_mesh_reader(*patched, indices, std::move(input.mesh));
+      input.vectors[0] = detail::make_patch_field_reader(*patched, indices);
+    }
     for (const std::string &name : request.fields)
     {
       const unsigned int v = input.slots.emplace_back(fields.find(name)).vector;
@@ -236,6 +314,55 @@ void RaycastInput<dim, spacedim>::attach_triangulation(
 }
 
 template <int dim, int spacedim>
+void RaycastInput<dim, spacedim>::attach_data_out(const dealii::DataOut<dim, spacedim> &data_out)
+{
+  guarded(
+      [&]
+      {
+        const dealii::Triangulation<dim, spacedim> *triangulation = nullptr;
+        auto patches = detail::take_patches(data_out, triangulation);
+        implementation->attach(std::move(patches), triangulation);
+      });
+}
+
+template <int dim, int spacedim>
+void RaycastInput<dim, spacedim>::attach_faces(
+    const dealii::DataOutFaces<spacedim, spacedim> &data_out)
+{
+  if constexpr (dim + 1 == spacedim)
+    guarded([&] { implementation->attach(detail::take_patches(data_out), nullptr); });
+}
+
+template <int dim, int spacedim>
+void RaycastInput<dim, spacedim>::add_particles(
+    const dealii::Particles::ParticleHandler<dim, spacedim> &particles, const std::string &name,
+    const std::vector<std::string> &property_names)
+{
+  std::vector<detail::PointSet> &sets = implementation->point_sets;
+  guarded(
+      [&]
+      {
+        sets.push_back(detail::take_particles(particles, name, property_names, sets,
+                                              implementation->team_of_mesh()));
+      });
+}
+
+template <int dim, int spacedim>
+void RaycastInput<dim, spacedim>::add_points(
+    const std::string &name, std::size_t n_points,
+    const std::function<dealii::Point<3>(std::size_t)> &point,
+    const std::map<std::string, std::vector<double>> &properties)
+{
+  std::vector<detail::PointSet> &sets = implementation->point_sets;
+  guarded(
+      [&]
+      {
+        sets.push_back(detail::take_points(name, n_points, point, properties, sets,
+                                           implementation->team_of_mesh()));
+      });
+}
+
+template <int dim, int spacedim>
 void RaycastInput<dim, spacedim>::add(const dealii::DoFHandler<dim, spacedim> *dof_handler,
                                       const detail::VectorBlocks &blocks,
                                       const std::vector<std::string> &names, bool one_name_for_all,
@@ -300,7 +427,7 @@ void RaycastInput<dim, spacedim>::set_interpolation_degree(unsigned int degree)
 template <int dim, int spacedim>
 std::vector<std::string> RaycastInput<dim, spacedim>::get_field_names() const
 {
-  return implementation->field_names();
+  return implementation->fields.names();
 }
 
 template <int dim, int spacedim>
@@ -309,6 +436,8 @@ void RaycastInput<dim, spacedim>::clear_data_vectors()
   implementation->vectors.clear();
   implementation->fields = {};
   implementation->cell_data.clear();
+  implementation->patched.reset();
+  implementation->point_sets.clear();
 }
 
 template <int dim, int spacedim>
@@ -325,7 +454,6 @@ void RaycastInput<dim, spacedim>::clear()
   clear_input_data_references();
 }
 
-template class RaycastInput<2, 2>;
-template class RaycastInput<2, 3>;
-template class RaycastInput<3, 3>;
+#define INSTANTIATE(dim, spacedim) template class RaycastInput<dim, spacedim>;
+RAYCAST_FOR_ALL_DIMENSIONS(INSTANTIATE)
 } // namespace dealii_raycast

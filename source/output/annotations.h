@@ -32,6 +32,13 @@ struct ColorLegend
   std::vector<double> categories = {};
 };
 
+/// A graph's entry in the legend.
+struct LegendEntry
+{
+  std::string name;
+  Rgb color{};
+};
+
 /// The box of the axes, in the space of the camera.
 struct AxesBox
 {
@@ -58,13 +65,17 @@ struct Annotations
   std::optional<double> time;      ///< Shown as "t = 0.25" in the upper left corner.
   std::optional<Projection> triad; ///< The axes as this camera sees them, lower left.
   std::optional<AxesBox> axes;
-  double text_scale = 1; ///< A factor on the size of text, which follows the image's.
+  std::vector<LegendEntry> legend; ///< Right of the picture.
+  double text_scale = 1;           ///< A factor on the size of text, which follows the image's.
 
   /// Text is black or white, whichever stands out against this colour, and has a rim of it. Give
   /// black for a skybox. Transparent images ignore it, and get black text with a white rim.
   Rgb background{};
 
-  bool empty() const { return color_bars.empty() && title.empty() && !time && !triad && !axes; }
+  bool empty() const
+  {
+    return color_bars.empty() && title.empty() && !time && !triad && !axes && legend.empty();
+  }
 };
 
 /// Whether the library was built with FreeType. Without it, annotations must be empty.

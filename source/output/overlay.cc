@@ -13,6 +13,7 @@ namespace
 /// ones, the thickness of a strip, and the distance of baselines.
 constexpr double margin = 0.6, column_width = 5.6, row_height = 4.6, strip = 0.9, leading = 1.25;
 constexpr double title_scale = 1.15;
+constexpr double sample_length = 1.4; ///< Of the line before a name in the legend, in ems.
 constexpr int bars_per_column = 3, bars_per_row = 2;
 
 /// Text grows with the image, but stays legible in a small one for as long as there is room.
@@ -57,6 +58,17 @@ public:
       free.x1 -= pen.pixels((n_columns - 1) * column_pitch +
                             (names_at_left ? column_pitch : column_width));
     free.y1 -= pen.pixels(n_rows * row_height);
+
+    double widest_name = 0;
+    for (const LegendEntry &entry : annotations.legend)
+      widest_name = std::max(widest_name, pen.width(entry.name));
+    if (!annotations.legend.empty() && pen.writes())
+    {
+      free.x1 -=
+          int(std::min(widest_name + (sample_length + 2 * margin) * pen.size(), 0.3 * width));
+      // The time would lie on the frame of the graphs.
+      free.y0 = std::max(free.y0, pen.pixels(1.6));
+    }
   }
 
   Rect free_area() const
@@ -80,6 +92,8 @@ public:
         add_horizontal_bar(bar, i_horizontal++);
       else
         add_upright_bar(bar, i_upright++);
+    for (std::size_t i = 0; i < annotations.legend.size() && pen.writes(); ++i)
+      add_legend_entry(annotations.legend[i], free.y0 + pen.pixels(2 + leading * double(i)));
     for (std::size_t i = 0; i < title.size(); ++i)
       add_within(image, title_pen().text(title[i], 0.5), image.x1 / 2, title_baseline(i));
     if (annotations.time)
@@ -110,6 +124,19 @@ private:
     overlay.add(std::move(drawing), std::clamp(x, area.x0 - box.x0, area.x1 - box.x1),
                 std::clamp(y, area.y0 - box.y0, area.y1 - box.y1));
     return true;
+  }
+
+  void add_legend_entry(const LegendEntry &entry, int baseline)
+  {
+    if (baseline >= image.y1)
+      return;
+    const int start = free.x1 + pen.pixels(sample_length + 0.5 * margin),
+              top = baseline - pen.pixels(0.42);
+    overlay.add({{free.x1, top, free.x1 + pen.pixels(sample_length), top + 3 * pen.line_width()},
+                 {},
+                 to_paint(entry.color)});
+    add_within(image, pen.text_within(entry.name, image.x1 - start - 0.5 * margin * pen.size(), 0),
+               start, baseline);
   }
 
   /// The time shares the title's first line if they cannot meet.

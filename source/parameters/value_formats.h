@@ -121,6 +121,32 @@ struct Format<dealii::Point<3>>
   }
 };
 
+template <>
+struct Format<std::vector<dealii::Point<3>>>
+{
+  static std::string description() { return "x, y, z; ..., or x, y; ..."; }
+  static std::optional<std::vector<dealii::Point<3>>> parse(const std::string &text)
+  {
+    std::vector<dealii::Point<3>> points;
+    for (const std::string &part : split(text, ';'))
+      if (const auto point = Format<dealii::Point<3>>::parse(part))
+        points.push_back(*point);
+      else if (!part.empty())
+        return std::nullopt;
+    return points;
+  }
+};
+
+template <>
+struct Format<std::vector<std::string>>
+{
+  static std::string description() { return "names between commas"; }
+  static std::optional<std::vector<std::string>> parse(const std::string &text)
+  {
+    return split(text, ',');
+  }
+};
+
 /// A factor for each direction.
 template <>
 struct Format<std::array<double, 3>> : Format<dealii::Point<3>>

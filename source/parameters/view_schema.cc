@@ -51,6 +51,8 @@ std::string limits_text(const OptionLimits &limits)
     if (limits.most >= largest_double)
       return "at least " + to_exact_text(limits.least);
     return to_exact_text(limits.least) + " to " + to_exact_text(limits.most);
+  case OptionLimits::Kind::positive:
+    return "above 0";
   case OptionLimits::Kind::direction:
     return "not zero";
   case OptionLimits::Kind::length:

@@ -2,7 +2,7 @@ raycast_add_stage(trace
   SOURCES element_tracer.cc kernel.cc schedule.cc tracer.cc
           glyphs/glyph_tracer.cc glyphs/solids.cc
           intersect/exact_chords.cc intersect/face_pieces.cc intersect/ray_patch.cc
-          intersect/slab_rays.cc
+          intersect/slab_rays.cc intersect/wall_rays.cc
           packet/canvas.cc packet/user_sampler.cc
           patch/cell_map.cc patch/chord_field.cc patch/jumps.cc patch/patch.cc patch/patch_job.cc
           patch/patch_polynomial.cc patch/patch_rays.cc patch/ramp_window.cc patch/view_plan.cc

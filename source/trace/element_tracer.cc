@@ -1,6 +1,7 @@
 #include "trace/element_tracer.h"
 
 #include "geometry/footprint.h"
+#include "geometry/simplex_basis.h"
 
 namespace dealii_raycast::detail
 {
@@ -34,26 +35,32 @@ void ElementTracer::begin_tile(const Rect &tile, const Rect &used)
 
 void ElementTracer::trace(const Element &element, const Rect &rays)
 {
-  if (!patches[0].load(element, plan))
+  if (!patches[0].load(element, plan) || is_hidden(0, rays))
     return;
-  job.element = &element;
+  std::optional<Element> unfolded;
+  if (patches[0].can_unfold(element))
+    patches[0].become_unfolded(unfolded.emplace(unfold(element, unfolded_numbers)), plan);
+  job.element = unfolded ? &*unfolded : &element;
   ++job.element_number;
   trace_patch(0, rays);
 }
 
-void ElementTracer::trace_patch(unsigned int level, const Rect &rays)
+bool ElementTracer::is_hidden(unsigned int level, const Rect &rays)
 {
-  Canvas &canvas = kernel->canvas;
-  const Rect wanted = intersection(rays, canvas.rays());
-  if (wanted.empty() || (plan.occludes && canvas.hides(wanted, patches[level].shape.box().lower.z)))
-    return;
-  if (const std::optional<unsigned int> direction = prepare(level, rays))
-    trace_halves(level, *direction);
-  else
-    kernel->trace(wanted);
+  const Rect wanted = intersection(rays, kernel->canvas.rays());
+  return wanted.empty() ||
+         (plan.occludes && kernel->canvas.hides(wanted, patches[level].shape.box().lower.z));
 }
 
-void ElementTracer::trace_halves(unsigned int level, unsigned int d)
+void ElementTracer::trace_patch(unsigned int level, const Rect &rays)
+{
+  if (const std::optional<unsigned int> direction = prepare(level, rays))
+    trace_halves(level, *direction, rays);
+  else
+    kernel->trace(intersection(rays, kernel->canvas.rays()));
+}
+
+void ElementTracer::trace_halves(unsigned int level, unsigned int d, const Rect &rays)
 {
   // The eye is on the lower side if the ray through the centre climbs across the dividing surface.
   const Shape &shape = patches[level].shape;
@@ -64,8 +71,15 @@ void ElementTracer::trace_halves(unsigned int level, unsigned int d)
 
   Patch &half = patches[level + 1];
   for (const unsigned int side : {near_side, 1 - near_side})
-    if (half.become_half(patches[level], d, side, *job.element, plan))
-      trace_patch(level + 1, footprint(half.shape, plan.scene.projection, tracing_margin));
+  {
+    if (!half.become_half(patches[level], d, side, *job.element, plan))
+      continue;
+    // The shape of an unfolded patch is larger than its cell.
+    const Rect own = footprint(half.shape, plan.scene.projection, tracing_margin);
+    if (const Rect left = half.unfolded.unfolds() ? intersection(own, rays) : own;
+        !is_hidden(level + 1, left))
+      trace_patch(level + 1, left);
+  }
 }
 
 std::optional<unsigned int> ElementTracer::prepare(unsigned int level, const Rect &rays)
@@ -83,7 +97,9 @@ std::optional<unsigned int> ElementTracer::prepare(unsigned int level, const Rec
                                    (volume.too_coarse && level < max_roundoff_level)))
       return volume.field.roughest_direction();
   if (level < max_level && !job.levels.empty() &&
-      job.rays.width > (job.has_only_levels() ? widest_with_only_levels : widest_with_levels))
+      job.rays.width > (job.has_only_levels() && !job.patch->unfolded.unfolds()
+                            ? widest_with_only_levels
+                            : widest_with_levels))
     return job.map.longest_direction();
   for (const LevelJob &levels : job.levels)
     if (may_halve && levels.field.is_rough())

@@ -24,7 +24,8 @@ public:
 
 private:
   void trace_patch(unsigned int level, const Rect &rays);
-  void trace_halves(unsigned int level, unsigned int d);
+  void trace_halves(unsigned int level, unsigned int d, const Rect &rays);
+  bool is_hidden(unsigned int level, const Rect &rays);
 
   /// Prepare the job for a patch, or return the direction in which that is better halved.
   std::optional<unsigned int> prepare(unsigned int level, const Rect &rays);
@@ -32,6 +33,7 @@ private:
   const ViewPlan &plan;
   std::vector<Patch> patches; ///< The element, and its descendants down to the current patch.
   PatchJob job;
+  std::vector<double> unfolded_numbers;
   std::unique_ptr<Kernel> kernel;
 };
 } // namespace dealii_raycast::detail

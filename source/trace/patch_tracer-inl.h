@@ -8,6 +8,7 @@
 
 #include "trace/integrate/volumes-inl.h"
 #include "trace/intersect/slabs-inl.h"
+#include "trace/intersect/walls-inl.h"
 #include "trace/kernel.h"
 #include "trace/surface/surfaces-inl.h"
 
@@ -20,7 +21,7 @@ class PatchTracer final : public Kernel
 {
 public:
   explicit PatchTracer(const PatchJob &job)
-      : Kernel(job.plan, n_lanes), job(job), user(job), finder(job),
+      : Kernel(job.plan, n_lanes), job(job), user(job), finder(job), wall_finder(job),
         paths(job, counts.n_inexact_chords), volumes(job, canvas, user),
         surfaces(job, canvas, user, counts.layers.was_hit)
   {
@@ -28,13 +29,14 @@ public:
 
   void trace(const Rect &rect) override
   {
+    is_interrupted = job.interrupts_volumes();
+    is_plain = job.plan.grey && job.has_plain_volume() && !is_interrupted;
+    if (job.patch->unfolded.unfolds())
+      return trace_unfolded(rect);
     if (job.drawn_faces != 0)
       trace_drawn_faces(rect);
     if (!job.needs_chords())
       return;
-
-    is_interrupted = job.interrupts_volumes();
-    is_plain = job.plan.grey && job.has_plain_volume() && !is_interrupted;
     SlabRays slabs;
     if (!job.map.affine || !slabs.set(job.map, job.rays, job.plan))
       trace_any_shape(rect);
@@ -51,10 +53,48 @@ private:
   {
     finder.trace_faces(canvas, rect, job.drawn_faces,
                        [&](const Packet &packet, const DrawnFaceHits &hits) RAYCAST_INLINE_LAMBDA
-                       {
-                         count_once(packet, hits.lanes);
-                         surfaces.draw_on_face(packet, hits);
-                       });
+                       { draw_on_face(packet, hits); });
+  }
+
+  HWY_NOINLINE void trace_unfolded(const Rect &rect)
+  {
+    const bool is_linear =
+        is_plain && job.is_trilinear_box && job.patch->unfolded == CellKind::tetrahedron;
+    wall_finder.trace(
+        canvas, rect,
+        [&](const Packet &packet, const DrawnFaceHits &hits) RAYCAST_INLINE_LAMBDA
+        { draw_on_face(packet, hits); },
+        [&](const Packet &packet, const Chords &chords) RAYCAST_INLINE_LAMBDA
+        {
+          if (is_linear && !meets_glyph(packet, chords))
+            draw_linear(packet, chords);
+          else
+            draw_in_box(packet, chords);
+        });
+  }
+
+  HWY_INLINE void draw_on_face(const Packet &packet, const DrawnFaceHits &hits)
+  {
+    count_once(packet, hits.lanes);
+    surfaces.draw_on_face(packet, hits);
+  }
+
+  /// For a plain volume whose field is linear in the reference coordinates.
+  HWY_INLINE void draw_linear(const Packet &packet, const Chords &chords)
+  {
+    count_once(packet, chords.lanes);
+    const std::vector<float> &c = job.volumes[0].field.rest.net.c;
+    const Floats3 slope = {c[1], c[2], c[4]};
+    const Lines lines = Lines::between(chords.entry, chords.exit);
+    volumes.add_plain(packet, chords,
+                      Curve<1>{{c[0] + dot(slope, lines.start), dot(slope, lines.slope)}});
+  }
+
+  HWY_INLINE void draw_in_box(const Packet &packet, const Chords &chords)
+  {
+    if (!job.has_only_levels() ||
+        any(chords.lanes & may_meet_levels(job, Lines::between(chords.entry, chords.exit), 0)))
+      draw(packet, Chords(chords));
   }
 
   HWY_NOINLINE void trace_any_shape(const Rect &rect)
@@ -68,12 +108,7 @@ private:
   {
     trace_slabs(canvas, rect, job.rays, slabs, job.has_inner_surfaces() ? slabs.depth_error : 0,
                 [&](const Packet &packet, const Chords &chords) RAYCAST_INLINE_LAMBDA
-                {
-                  if (!job.has_only_levels() ||
-                      any(chords.lanes &
-                          may_meet_levels(job, Lines::between(chords.entry, chords.exit), 0)))
-                    draw(packet, Chords(chords));
-                });
+                { draw_in_box(packet, chords); });
   }
 
   /// The most common case: a curve is the field along any chord, and nothing needs checking.
@@ -200,6 +235,7 @@ private:
   const PatchJob &job;
   UserSampler user;
   ChordFinder finder;
+  WallFinder wall_finder;
   PathFinder paths;
   VolumeIntegrator volumes;
   SurfaceFinder surfaces;

@@ -5,8 +5,8 @@ raycast_add_stage(view DEAL_II
     # The three steps of a view: checked, completed, scene
     check/check_view.cc check/field_names.cc check/view_digest.cc
     complete/camera_fit.cc complete/clipped_boxes.cc complete/complete_layers.cc
-    complete/complete_view.cc complete/opacities.cc complete/sampling.cc complete/survey.cc
-    complete/value_range.cc
+    complete/complete_graphs.cc complete/complete_view.cc complete/make_glyphs.cc
+    complete/opacities.cc complete/sampling.cc complete/survey.cc complete/value_range.cc
     make_scene.cc user_optics_adapter.cc
     # What a view did not show
     empty_layers.cc

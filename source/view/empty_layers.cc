@@ -93,6 +93,20 @@ struct LastCause
   }
 };
 
+/// Why a glyph has not become any solid.
+struct NoSolids
+{
+  const char *operator()(const FlowStyle &) const
+  {
+    return "None of their points or seeds lies in the mesh, at a vector that is finite and not "
+           "zero, and outside the clips.";
+  }
+  const char *operator()(const Spheres &) const
+  {
+    return "There are no points, or the clips remove all.";
+  }
+};
+
 /// Whether a ray can meet any cell, and any that the clips' planes leave.
 std::array<double, 2> cells_in_view(const Scene &scene, Survey &survey)
 {
@@ -133,21 +147,21 @@ bool can_hide_others(const RenderView::Layer &layer)
 }
 } // namespace
 
-std::vector<RenderStatistics::EmptyLayer> find_empty_layers(const CompletedView &completed,
-                                                            const Scene &scene,
-                                                            const LayerMarks &marks, Survey &survey)
+std::vector<RenderStatistics::EmptyLayer>
+find_empty_layers(const CompletedView &completed, const Scene &scene, const LayerMarks &marks,
+                  const std::vector<std::uint64_t> &glyphs_met, Survey &survey)
 {
   const std::vector<RenderView::Layer> &layers = completed.view.layers;
   const auto marked = [&](std::uint64_t mask, std::size_t i)
   { return (mask >> completed.origin_of(i) & 1) != 0; };
 
   // Whether a rank traces what is hidden depends on the partition, and must not count.
-  bool may_be_hidden = false;
+  bool may_be_hidden = std::count(glyphs_met.begin(), glyphs_met.end(), 1) > 0;
   for (std::size_t i = 0; i < layers.size(); ++i)
     may_be_hidden = may_be_hidden || (marked(marks.was_hit, i) && can_hide_others(layers[i]));
 
   std::vector<RenderStatistics::EmptyLayer> empty;
-  for (std::size_t i = 0; i < layers.size(); ++i)
+  for (std::size_t i = completed.n_layers_as_glyphs; i < layers.size(); ++i)
   {
     const bool may_show = marked(marks.may_show, i);
     const bool is_missed =
@@ -157,6 +171,18 @@ std::vector<RenderStatistics::EmptyLayer> find_empty_layers(const CompletedView 
                        cause_of(layers[i], marked(marks.has_values, i) && !may_show, completed,
                                 scene, survey)});
   }
+  for (std::size_t i = 0; i < glyphs_met.size(); ++i)
+    if (const bool is_glyph = i >= completed.n_layers_as_glyphs; glyphs_met[i] == 0)
+    {
+      const std::size_t index = is_glyph ? i - completed.n_layers_as_glyphs : i;
+      empty.push_back(
+          {unsigned(completed.index), unsigned(index),
+           completed.has_solids[i]
+               ? "No ray meets them. They are out of view, clipped, or smaller than a pixel."
+           : is_glyph ? std::visit(NoSolids(), completed.view.glyphs[index])
+                      : "Its field has no values on any cell.",
+           is_glyph});
+    }
   return empty;
 }
 } // namespace dealii_raycast::detail

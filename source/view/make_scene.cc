@@ -132,8 +132,9 @@ Scene make_scene(const CompletedView &completed, const FieldRequest &request)
   scene.warp = completed.warp;
   scene.light = light_of(view.lighting);
   scene.clips = completed.clips.regions;
+  scene.clips.insert(scene.clips.end(), completed.frame_clips.begin(), completed.frame_clips.end());
   scene.field_clips = completed.clips.fields;
-  for (std::size_t i = 0; i < view.layers.size(); ++i)
+  for (std::size_t i = completed.n_layers_as_glyphs; i < view.layers.size(); ++i)
     std::visit(LayerTranslator{completed.origin_of(i), completed.colorings[i], request, scene},
                view.layers[i]);
   for (unsigned int c = 0; c < scene.field_clips.size() && !scene.volumes.empty(); ++c)

@@ -292,13 +292,33 @@ RandomCase random_case(unsigned int seed, unsigned int attempt, unsigned int max
   return result;
 }
 
+RandomCase random_simplex_case(unsigned int seed, unsigned int attempt, unsigned int max_ranks)
+{
+  RandomCase result = random_case(seed, attempt, max_ranks);
+  Dice dice(~seed);
+  Problem &problem = result.problem;
+  problem.shape = Shape::cube;
+  problem.cells =
+      problem.dim == 3 && dice.chance(0.3) ? Problem::Cells::wedges : Problem::Cells::simplices;
+  if (problem.storage == Problem::Storage::distributed)
+    problem.storage = Problem::Storage::shared;
+  problem.keep_tree = {};
+  problem.n_trees = 2 + dice.below(problem.dim == 3 ? 2 : 5);
+  problem.orientation_seed = 1 + dice.below(1000);
+  problem.n_refinements = problem.n_adaptations = 0;
+  problem.mapping_degree = dice.one_of({1, 1, 2});
+  problem.element_degree = dice.one_of({1, 2});
+  return result;
+}
+
 std::string RandomCase::description() const
 {
   std::ostringstream out;
   out << "<" << problem.dim << ", " << problem.spacedim << "> "
       << std::array{"distributed", "shared", "serial"}[int(problem.storage)] << ' '
-      << std::array{"cube", "shell", "ball", "cylinder", "torus"}[int(problem.shape)] << " on "
-      << n_ranks << " ranks, refined " << problem.n_refinements << " + " << problem.n_adaptations
+      << std::array{"cube", "shell", "ball", "cylinder", "torus"}[int(problem.shape)]
+      << std::array{"", " of simplices", " of wedges"}[int(problem.cells)] << " on " << n_ranks
+      << " ranks, refined " << problem.n_refinements << " + " << problem.n_adaptations
       << " times, mapping " << problem.mapping_degree << (problem.bend ? " bent, " : ", ")
       << (problem.continuous ? "Q" : "DGQ") << problem.element_degree
       << (scene.height_scale || scene.displacement_factor ? ", warped; " : "; ")

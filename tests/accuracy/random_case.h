@@ -23,4 +23,7 @@ struct RandomCase
 /// The same on every machine. @p max_ranks changes nothing but the number of ranks. A seed whose
 /// mesh turns out to be folded is tried again with the next @p attempt.
 RandomCase random_case(unsigned int seed, unsigned int attempt, unsigned int max_ranks);
+
+/// The same on triangles, tetrahedra or wedges, straight or curved.
+RandomCase random_simplex_case(unsigned int seed, unsigned int attempt, unsigned int max_ranks);
 } // namespace dealii_raycast::testing

@@ -2,6 +2,8 @@
 
 #include "support/discretization.h"
 
+#include <deal.II/numerics/data_out.h>
+
 namespace dealii_raycast::testing
 {
 namespace
@@ -17,7 +19,10 @@ public:
                                          const std::string &ppm_file) const override
   {
     RaycastOut<dim, spacedim> raycast_out;
-    data.attach_to(raycast_out);
+    if (dealii::DataOut<dim, spacedim> data_out; data.problem.through_data_out)
+      data.attach_through(data_out, raycast_out);
+    else
+      data.attach_to(raycast_out);
     for (const reference::Scene &scene : scenes)
       raycast_out.add_view(to_view(scene));
     raycast_out.set_pipeline(pipeline);

@@ -63,7 +63,8 @@ TEST(Random, SurfacesThroughTheEyeAreNotSeen)
   }
 }
 
-TEST(Random, AgreesWithTheReference)
+/// @p make is random_case() or one like it.
+void check_seeds(RandomCase (*make)(unsigned int, unsigned int, unsigned int))
 {
   const unsigned int first = from_environment("RAYCAST_FIRST_SEED", 1),
                      n_seeds = from_environment("RAYCAST_N_SEEDS", 60);
@@ -71,7 +72,7 @@ TEST(Random, AgreesWithTheReference)
   for (unsigned int seed = first; seed < first + n_seeds; ++seed)
     for (unsigned int attempt = 0, folded = 1; folded != 0; ++attempt)
     {
-      const RandomCase random = random_case(seed, attempt, world_size());
+      const RandomCase random = make(seed, attempt, world_size());
       const std::string command = "scripts/property-tests " + std::to_string(seed) + " 1 " +
                                   std::to_string(world_size()) + "  # " + random.description();
       SCOPED_TRACE(command);
@@ -90,6 +91,16 @@ TEST(Random, AgreesWithTheReference)
             << " of " << tally.n_cases << " cases disagree; " << tally.n_covered << " of "
             << tally.n_pixels << " checked pixels show the mesh; " << tally.n_folded
             << " folded meshes were replaced.\n";
+}
+
+TEST(Random, AgreesWithTheReference)
+{
+  check_seeds(random_case);
+}
+
+TEST(Random, AgreesWithTheReferenceOnSimplices)
+{
+  check_seeds(random_simplex_case);
 }
 } // namespace
 } // namespace dealii_raycast::testing

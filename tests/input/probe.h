@@ -118,7 +118,7 @@ public:
   template <typename Mappings>
   void run(const std::vector<std::string> &fields, const Mappings &mappings)
   {
-    if (input().cell_data_names().empty())
+    if (input().catalogue().cell_data.empty())
       this->add_cell_data("address",
                           [this](const Cell &cell)
                           {

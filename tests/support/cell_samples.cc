@@ -80,6 +80,55 @@ private:
 };
 } // namespace
 
+Vec CellPart::point(const Vec &place) const
+{
+  Vec sum;
+  for (unsigned int c = 0; c < 8; ++c)
+    sum = sum + (c & 1 ? place.x : 1 - place.x) * (c & 2 ? place.y : 1 - place.y) *
+                    (c & 4 ? place.z : 1 - place.z) * corners[c];
+  return sum;
+}
+
+std::vector<CellPart> parts_of(const Problem &problem)
+{
+  // The directions within the simplex. Any other runs along the cell.
+  const bool is_wedge = problem.cells == Problem::Cells::wedges;
+  const unsigned int n = problem.cells == Problem::Cells::cubes ? 0 : is_wedge ? 2 : problem.dim;
+  const std::array<Vec, 4> vertices = {Vec{0, 0, 0}, Vec{1, 0, 0}, Vec{0, 1, 0}, Vec{0, 0, 1}};
+
+  std::vector<CellPart> parts(n + 1);
+  for (unsigned int tip = 0; tip <= n; ++tip)
+  {
+    // These orders keep the handedness.
+    const auto other = [&](unsigned int d) { return n == 3 ? tip ^ (d + 1) : (tip + d + 1) % 3; };
+    for (unsigned int c = 0; c < 8; ++c)
+    {
+      Vec sum = vertices[tip];
+      double count = 1;
+      for (unsigned int d = 0; d < n; ++d)
+        if (c >> d & 1)
+        {
+          sum = sum + vertices[other(d)];
+          ++count;
+        }
+      parts[tip].corners[c] = (1 / count) * sum;
+      for (unsigned int d = n; d < problem.dim; ++d)
+        parts[tip].corners[c][d] = c >> d & 1;
+    }
+
+    for (unsigned int face = 0; face < 2 * problem.dim; ++face)
+      for (unsigned int v = 0; v < (n == 0 ? 1U << problem.dim : is_wedge ? 6 : n + 1); ++v)
+      {
+        const unsigned int d = face / 2, side = face % 2;
+        if (n == 0  ? (v >> d & 1) == side
+            : d < n ? side == 0 && v % (n + 1) != other(d)
+                    : v / 3 == side)
+          parts[tip].faces[face].insert(v);
+      }
+  }
+  return parts;
+}
+
 std::vector<Vec> CellSamples::geometry_places() const
 {
   return places(problem.dim, problem.mapping_degree);

@@ -5,11 +5,28 @@
 
 #include <mpi.h>
 
+#include <array>
+#include <set>
+
 namespace dealii_raycast::testing
 {
-/// What deal.II says about the cells of one rank. For each cell, add: its level; each vertex,
-/// followed by the parent's; each face's boundary id or -1; the mapped geometry_places(); and each
-/// field at the field_places().
+/// A quadrilateral or a hexahedron in a reference cell. The reference renderer knows no other
+/// cells, so it gets one of these at each vertex of a simplex or a wedge. A polynomial on the cell
+/// is one of the same degree on each.
+struct CellPart
+{
+  std::array<Vec, 8> corners;
+
+  /// For each face, the cell's vertices on the face that it lies in, or none.
+  std::array<std::set<unsigned int>, 6> faces;
+
+  Vec point(const Vec &place) const;
+};
+std::vector<CellPart> parts_of(const Problem &problem);
+
+/// What deal.II says about the cells of one rank. For each part of each cell, add: its level; each
+/// vertex, followed by the parent's; each face's boundary id or -1; the mapped geometry_places();
+/// and each field at the field_places().
 class CellSamples
 {
 public:

@@ -1,5 +1,6 @@
 #include "support/cube_trees.h"
 
+#include <algorithm>
 #include <map>
 #include <random>
 #include <set>
@@ -33,6 +34,40 @@ std::vector<std::array<unsigned int, 4>> tetrahedra(const std::vector<unsigned i
   return all;
 }
 
+/// Swaps two tips if the tetrahedron is left-handed.
+std::array<unsigned int, 4> right_handed(std::array<unsigned int, 4> tips, const CubeTrees &cube)
+{
+  const auto edge = [&](unsigned int i) { return cube.vertices[tips[i]] - cube.vertices[tips[0]]; };
+  if (dot(cross(edge(1), edge(2)), edge(3)) < 0)
+    std::swap(tips[2], tips[3]);
+  return tips;
+}
+
+/// Adds the simplices or the wedges that fill a square or a cube. @p turns chooses the vertex that
+/// each begins with.
+void add_parts(const std::vector<unsigned int> &corners, const Problem &problem,
+               unsigned int parity, unsigned int turns, CubeTrees &cube)
+{
+  if (problem.dim == 3 && problem.cells == Problem::Cells::simplices)
+  {
+    for (std::array<unsigned int, 4> tips : tetrahedra(corners, parity))
+    {
+      std::rotate(tips.begin(), tips.begin() + turns % 4, tips.end());
+      tips = right_handed(tips, cube);
+      cube.trees.emplace_back(tips.begin(), tips.end());
+    }
+    return;
+  }
+  for (std::array<unsigned int, 3> triangle : {std::array{0U, 1U, 2U}, std::array{3U, 2U, 1U}})
+  {
+    std::rotate(triangle.begin(), triangle.begin() + turns % 3, triangle.end());
+    std::vector<unsigned int> &cell = cube.trees.emplace_back();
+    for (unsigned int layer = 0; layer < corners.size(); layer += 4)
+      for (const unsigned int c : triangle)
+        cell.push_back(corners[layer + c]);
+  }
+}
+
 /// Adds a tree at each corner of each tetrahedron. Its other vertices are the centres of the edges,
 /// the faces and the tetrahedron at that corner.
 void add_quarters(const std::vector<std::array<unsigned int, 4>> &tetrahedra, CubeTrees &cube)
@@ -53,12 +88,10 @@ void add_quarters(const std::vector<std::array<unsigned int, 4>> &tetrahedra, Cu
     return entry->second;
   };
 
-  for (std::array<unsigned int, 4> tips : tetrahedra)
+  for (const std::array<unsigned int, 4> &tetrahedron : tetrahedra)
   {
-    const auto edge = [&](unsigned int i)
-    { return cube.vertices[tips[i]] - cube.vertices[tips[0]]; };
-    if (dot(cross(edge(1), edge(2)), edge(3)) < 0)
-      std::swap(tips[2], tips[3]);
+    const std::array<unsigned int, 4> tips = right_handed(tetrahedron, cube);
+
     // Each of the permutations i -> i ^ tip is even, and so keeps the handedness.
     for (unsigned int tip = 0; tip < 4; ++tip)
     {
@@ -111,6 +144,12 @@ CubeTrees cube_trees(const Problem &problem)
     std::vector<unsigned int> corners(1U << dim);
     for (unsigned int c = 0; c < corners.size(); ++c)
       corners[c] = vertex(i + (c & 1), j + (c >> 1 & 1), k + (c >> 2));
+    if (problem.cells != Problem::Cells::cubes)
+    {
+      add_parts(corners, problem, (i + j + k) % 2, problem.orientation_seed != 0 ? random() : 0,
+                cube);
+      continue;
+    }
     if (problem.through_tetrahedra)
     {
       for (const auto &tetrahedron : tetrahedra(corners, (i + j + k) % 2))

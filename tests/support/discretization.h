@@ -12,8 +12,12 @@
 #include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/fe/fe_values.h>
+#include <deal.II/fe/fe_wedge_p.h>
+#include <deal.II/fe/mapping_fe.h>
+#include <deal.II/fe/mapping_fe_field.h>
 #include <deal.II/fe/mapping_q.h>
 #include <deal.II/fe/mapping_q_cache.h>
 #include <deal.II/grid/grid_generator.h>
@@ -54,22 +58,45 @@ public:
           std::vector(spacedim, dealii::DataComponentInterpretation::component_is_part_of_vector));
   }
 
+  /// Hands them to a RaycastOut as the patches of a DataOut.
+  template <typename Out, typename DataOut>
+  void attach_through(DataOut &data_out, Out &out) const
+  {
+    attach_to(data_out);
+    data_out.build_patches(*mapping, std::max(problem.element_degree, problem.mapping_degree),
+                           DataOut::curved_inner_cells);
+    out.attach_data_out(data_out);
+  }
+
   /// The whole mesh on rank 0, as deal.II evaluates it.
   std::vector<reference::Cell> gather_cells() const;
 
   const Problem problem;
   const MPI_Comm communicator;
   std::unique_ptr<dealii::Triangulation<dim, spacedim>> mesh;
-  std::unique_ptr<dealii::Mapping<dim, spacedim>> mapping;
 
 private:
   using Dofs = dealii::DoFHandler<dim, spacedim>;
+
+  /// A bent mapping of simplices refers to these.
+  Dofs position_dofs;
+  dealii::Vector<double> positions;
+
+public:
+  std::unique_ptr<dealii::Mapping<dim, spacedim>> mapping;
+
+private:
   using Values = dealii::FEValues<dim, spacedim>;
 
   void make_trees();
   void make_mesh();
   void make_mapping();
+  void bend_simplices();
+  std::unique_ptr<dealii::FiniteElement<dim, spacedim>> element(unsigned int degree,
+                                                                bool continuous) const;
   void make_fields();
+
+  void sample_part(const CellPart &part, CellSamples &samples) const;
 
   /// @p f takes a component, a point, and the centre of its cell.
   void interpolate(const Dofs &dofs,
@@ -157,6 +184,14 @@ void Discretization<dim, spacedim>::make_mesh()
 template <int dim, int spacedim>
 void Discretization<dim, spacedim>::make_mapping()
 {
+  if (problem.cells != Problem::Cells::cubes)
+  {
+    mapping =
+        std::make_unique<dealii::MappingFE<dim, spacedim>>(*element(problem.mapping_degree, true));
+    if (problem.bend)
+      bend_simplices();
+    return;
+  }
   mapping = std::make_unique<dealii::MappingQ<dim, spacedim>>(problem.mapping_degree);
   if (!problem.bend)
     return;
@@ -168,13 +203,47 @@ void Discretization<dim, spacedim>::make_mapping()
 }
 
 template <int dim, int spacedim>
+void Discretization<dim, spacedim>::bend_simplices()
+{
+  using namespace dealii;
+  const FESystem<dim, spacedim> system(*element(problem.mapping_degree, true), spacedim);
+  position_dofs.reinit(*mesh);
+  position_dofs.distribute_dofs(system);
+  positions.reinit(position_dofs.n_dofs());
+  Values values(*mapping, system, Quadrature<dim>(system.get_unit_support_points()),
+                update_quadrature_points);
+  std::vector<types::global_dof_index> indices(system.n_dofs_per_cell());
+  for (const auto &cell : position_dofs.active_cell_iterators())
+  {
+    values.reinit(cell);
+    cell->get_dof_indices(indices);
+    for (unsigned int i = 0; i < indices.size(); ++i)
+      positions[indices[i]] = problem.bend(
+          to_vec(values.quadrature_point(i)))[system.system_to_component_index(i).first];
+  }
+  mapping = std::make_unique<MappingFEField<dim, spacedim, dealii::Vector<double>>>(position_dofs,
+                                                                                    positions);
+}
+
+template <int dim, int spacedim>
+std::unique_ptr<dealii::FiniteElement<dim, spacedim>>
+Discretization<dim, spacedim>::element(unsigned int degree, bool continuous) const
+{
+  using namespace dealii;
+  if (problem.cells == Problem::Cells::cubes)
+    return continuous ? FE_Q<dim, spacedim>(degree).clone() : FE_DGQ<dim, spacedim>(degree).clone();
+  if constexpr (dim == 3)
+    if (problem.cells == Problem::Cells::wedges)
+      return continuous ? FE_WedgeP<dim>(degree).clone() : FE_WedgeDGP<dim>(degree).clone();
+  return continuous ? FE_SimplexP<dim, spacedim>(degree).clone()
+                    : FE_SimplexDGP<dim, spacedim>(degree).clone();
+}
+
+template <int dim, int spacedim>
 void Discretization<dim, spacedim>::make_fields()
 {
   scalar_dofs.reinit(*mesh);
-  if (problem.continuous)
-    scalar_dofs.distribute_dofs(dealii::FE_Q<dim, spacedim>(problem.element_degree));
-  else
-    scalar_dofs.distribute_dofs(dealii::FE_DGQ<dim, spacedim>(problem.element_degree));
+  scalar_dofs.distribute_dofs(*element(problem.element_degree, problem.continuous));
   fields.resize(problem.fields.size());
   for (unsigned int f = 0; f < fields.size(); ++f)
     interpolate(
@@ -185,8 +254,8 @@ void Discretization<dim, spacedim>::make_fields()
   if (!problem.displacement)
     return;
   vector_dofs.reinit(*mesh);
-  vector_dofs.distribute_dofs(dealii::FESystem<dim, spacedim>(
-      dealii::FE_Q<dim, spacedim>(problem.element_degree), spacedim));
+  vector_dofs.distribute_dofs(
+      dealii::FESystem<dim, spacedim>(*element(problem.element_degree, true), spacedim));
   interpolate(
       vector_dofs,
       [&](unsigned int c, const Vec &p, const Vec &) { return problem.displacement(p)[c]; },
@@ -202,10 +271,10 @@ void Discretization<dim, spacedim>::interpolate(
   const IndexSet relevant = DoFTools::extract_locally_relevant_dofs(dofs);
   vector.reinit(dofs.locally_owned_dofs(), relevant, communicator);
 
-  const auto &element = dofs.get_fe();
-  Values values(*mapping, element, Quadrature<dim>(element.get_unit_support_points()),
+  const auto &fe = dofs.get_fe();
+  Values values(*mapping, fe, Quadrature<dim>(fe.get_unit_support_points()),
                 update_quadrature_points);
-  std::vector<types::global_dof_index> indices(element.n_dofs_per_cell());
+  std::vector<types::global_dof_index> indices(fe.n_dofs_per_cell());
   for (const auto &cell : dofs.active_cell_iterators())
     if (cell->is_locally_owned())
     {
@@ -214,8 +283,8 @@ void Discretization<dim, spacedim>::interpolate(
       const Vec centre = to_vec(cell->center());
       for (unsigned int i = 0; i < indices.size(); ++i)
         if (vector.in_local_range(indices[i]))
-          vector(indices[i]) = f(element.system_to_component_index(i).first,
-                                 to_vec(values.quadrature_point(i)), centre);
+          vector(indices[i]) =
+              f(fe.system_to_component_index(i).first, to_vec(values.quadrature_point(i)), centre);
     }
 
   if (problem.n_adaptations > 0)
@@ -235,12 +304,21 @@ void Discretization<dim, spacedim>::interpolate(
 template <int dim, int spacedim>
 std::vector<reference::Cell> Discretization<dim, spacedim>::gather_cells() const
 {
-  using namespace dealii;
   CellSamples samples(problem);
-  const auto quadrature = [](const std::vector<Vec> &places)
+  for (const CellPart &part : parts_of(problem))
+    sample_part(part, samples);
+  return samples.gather(communicator);
+}
+
+template <int dim, int spacedim>
+void Discretization<dim, spacedim>::sample_part(const CellPart &part, CellSamples &samples) const
+{
+  using namespace dealii;
+  const auto quadrature = [&](const std::vector<Vec> &places)
   {
     std::vector<Point<dim>> points(places.size());
-    std::transform(places.begin(), places.end(), points.begin(), to_point<dim>);
+    std::transform(places.begin(), places.end(), points.begin(),
+                   [&](const Vec &place) { return to_point<dim>(part.point(place)); });
     return Quadrature<dim>(points);
   };
   const Quadrature<dim> field_places = quadrature(samples.field_places());
@@ -257,13 +335,27 @@ std::vector<reference::Cell> Discretization<dim, spacedim>::gather_cells() const
     if (!cell->is_locally_owned())
       continue;
     samples.add(cell->level());
-    for (const unsigned int v : cell->vertex_indices())
+    // Only cubes are refined, and the others need no corners.
+    for (unsigned int v = 0; v < 1U << dim; ++v)
     {
-      samples.add(to_vec(cell->vertex(v)));
+      samples.add(problem.cells == Problem::Cells::cubes ? to_vec(cell->vertex(v)) : Vec{});
       samples.add(cell->level() > 0 ? to_vec(cell->parent()->vertex(v)) : Vec{});
     }
-    for (const unsigned int f : cell->face_indices())
-      samples.add(cell->at_boundary(f) ? double(cell->face(f)->boundary_id()) : -1);
+    for (unsigned int face = 0; face < 2 * dim; ++face)
+    {
+      std::set<unsigned int> wanted;
+      for (const unsigned int v : part.faces[face])
+        wanted.insert(cell->vertex_index(v));
+      double id = -1;
+      for (const auto &whole : cell->face_iterators())
+      {
+        std::set<unsigned int> found;
+        for (const unsigned int v : whole->vertex_indices())
+          found.insert(whole->vertex_index(v));
+        id = found == wanted && whole->at_boundary() ? whole->boundary_id() : id;
+      }
+      samples.add(id);
+    }
     geometry.reinit(cell);
     for (const Point<spacedim> &point : geometry.get_quadrature_points())
       samples.add(to_vec(point));
@@ -283,6 +375,5 @@ std::vector<reference::Cell> Discretization<dim, spacedim>::gather_cells() const
       samples.add(values);
     }
   }
-  return samples.gather(communicator);
 }
 } // namespace dealii_raycast::testing

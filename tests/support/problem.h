@@ -22,6 +22,14 @@ struct Problem
     channel   ///< deal.II's channel with a cylinder in it. Three dimensions only.
   };
 
+  /// What the trees of a cube are cut into. Only cubes can be distributed, or be refined.
+  enum class Cells
+  {
+    cubes,
+    simplices, ///< Two triangles, or five tetrahedra.
+    wedges     ///< Two of them.
+  };
+
   enum class Storage
   {
     distributed,
@@ -48,6 +56,7 @@ struct Problem
 
   /// Whether each tree is cut into five tetrahedra, and each of these into four hexahedra.
   bool through_tetrahedra = false;
+  Cells cells = Cells::cubes;
 
   /// Each inner vertex of the trees moves at random, by this share of its shortest edge.
   double jitter = 0;
@@ -58,11 +67,13 @@ struct Problem
   std::function<bool(const Vec &centre, double diameter)> refine;
 
   unsigned int mapping_degree = 1;
-  Map bend; ///< If it is set, it follows the mapping, through MappingQCache.
+  Map bend; ///< If it is set, it follows the mapping, through MappingQCache or MappingFEField.
 
   unsigned int element_degree = 1;
   bool continuous = true;
   std::vector<Field> fields; ///< They are interpolated.
   Map displacement; ///< If it is set, a continuous vector field. Its components follow `fields`.
+
+  bool through_data_out = false; ///< Whether RaycastOut gets the patches of a DataOut.
 };
 } // namespace dealii_raycast::testing

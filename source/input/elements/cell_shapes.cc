@@ -23,11 +23,14 @@ bool make_affine(double *p)
   for (std::size_t c = 0; c < 3; ++c)
   {
     const auto at = [p, c](std::size_t vertex) { return p[3 * vertex + c]; };
-    const double x = at(1) - at(0), y = at(2) - at(0);
-    defect += std::abs(at(3) - at(2) - x);
-    if constexpr (dim == 3)
-      defect += std::abs(at(5) - at(4) - x) + std::abs(at(6) - at(4) - y) +
-                std::abs(at(7) - at(4) - x - y);
+    if constexpr (dim > 1)
+    {
+      const double x = at(1) - at(0), y = at(2) - at(0);
+      defect += std::abs(at(3) - at(2) - x);
+      if constexpr (dim == 3)
+        defect += std::abs(at(5) - at(4) - x) + std::abs(at(6) - at(4) - y) +
+                  std::abs(at(7) - at(4) - x - y);
+    }
     largest = std::max({largest, std::abs(at(0)), std::abs(at((1 << dim) - 1))});
   }
   if (!(defect <= (dim == 3 ? 4 : 1) * affine_tolerance * largest) || largest == infinity)
@@ -239,8 +242,10 @@ double *CellShapes::write(std::uint32_t cell, double *numbers) const
   else
     std::copy_n(&nets[s * net_size()], size, points);
 
-  const bool affine =
-      net_degree == 1 && (dim == 3 ? make_affine<3>(points) : make_affine<2>(points));
+  const bool affine = net_degree == 1 && mesh.kind(cell) == CellKind::cube &&
+                      (dim == 3   ? make_affine<3>(points)
+                       : dim == 2 ? make_affine<2>(points)
+                                  : make_affine<1>(points));
   numbers[0] = affine ? 0 : net_degree;
   return points + (affine ? 3 * std::size_t(dim + 1) : size);
 }
@@ -251,6 +256,6 @@ Box CellShapes::box(std::uint32_t cell) const
     return box_around(&nets[s * net_size()], n_coefficients(dim, net_degrees[s]));
   std::array<double, 24> points;
   mesh.vertices(cell, points.data());
-  return dim == 3 ? box_around(points.data(), 8) : box_around(points.data(), 4);
+  return dim == 3 ? box_around(points.data(), 8) : box_around(points.data(), 1U << dim);
 }
 } // namespace dealii_raycast::detail

@@ -357,13 +357,13 @@ FieldRange ElementMaker::range(unsigned int slot)
   std::optional<FieldRange> &kept = slots[slot].range;
   if (kept)
     return *kept;
-  if (!selection.empty() || !vector_of(slot).entries_are_nodal_values())
+  const LocalValues *const entries = selection.empty() ? vector_of(slot).nodal_values() : nullptr;
+  if (entries == nullptr)
     return scan(slot, vector_of(slot).is_costly());
 
   FieldRange found;
-  const LocalValues &entries = vector_of(slot).values();
-  const Span<const double> values = entries.owned_values();
-  for (std::size_t i = input.slots[slot].first; i < values.size(); i += entries.n_parts())
+  const Span<const double> values = entries->owned_values();
+  for (std::size_t i = input.slots[slot].first; i < values.size(); i += entries->n_parts())
     found.include(values[i]);
   return kept.emplace(found);
 }
@@ -384,7 +384,7 @@ std::vector<double> ElementMaker::distinct_values(unsigned int slot, std::size_t
 std::uint64_t ElementMaker::n_non_finite_cells()
 {
   for (unsigned int slot = 0; slot < slots.size(); ++slot)
-    if (!slots[slot].scanned && !vector_of(slot).values().all_finite())
+    if (!slots[slot].scanned && !vector_of(slot).all_finite())
       scan(slot, false);
   return std::count(non_finite.begin(), non_finite.end(), 1);
 }

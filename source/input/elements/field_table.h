@@ -38,8 +38,10 @@ public:
   /// The names of the components of a magnitude; otherwise nothing.
   std::vector<std::string> components(const std::string &name) const;
 
-private:
+  /// Null if there is no such field.
   const NamedField *search(const std::string &name) const;
+
+private:
   void add_name(const std::string &name, unsigned int first, unsigned int n_combined);
 
   std::vector<NamedField> fields;

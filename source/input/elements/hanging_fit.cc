@@ -134,8 +134,24 @@ void HangingFit::apply(Span<const HangingPart> parts, const double *masters, dou
     if (is_attached(part, master, points))
       fit(part, master, points);
   }
+  follow_rules();
+  for (std::size_t i = 0; i < 3 * moves.size(); ++i)
+    points[i] += moves[i / 3][i % 3];
+}
+
+void HangingFit::spread(const std::vector<std::uint8_t> &is_kept, Span<double> node_moves)
+{
+  fitted = is_kept;
+  for (std::size_t node = 0; node < moves.size(); ++node)
+    moves[node] = point_at(node_moves.data(), node);
+  follow_rules();
+  for (std::size_t i = 0; i < node_moves.size(); ++i)
+    node_moves[i] = moves[i / 3][i % 3];
+}
+
+void HangingFit::follow_rules()
+{
   for (const Rule &rule : rules)
-  {
     if (fitted[rule.node] == 0)
     {
       Vec3 move;
@@ -143,8 +159,5 @@ void HangingFit::apply(Span<const HangingPart> parts, const double *masters, dou
         move += term.weight * moves[term.node];
       moves[rule.node] = move;
     }
-    for (unsigned int c = 0; c < 3; ++c)
-      points[3 * rule.node + c] += moves[rule.node][c];
-  }
 }
 } // namespace dealii_raycast::detail

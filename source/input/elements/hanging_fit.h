@@ -17,6 +17,9 @@ public:
   /// @p masters holds the points of one master after the other.
   void apply(Span<const HangingPart> parts, const double *masters, double *points);
 
+  /// Keeps the moves of the nodes that @p is_kept marks, and lets those of the others follow.
+  void spread(const std::vector<std::uint8_t> &is_kept, Span<double> node_moves);
+
 private:
   /// A node that is not fitted moves by a weighted sum of the moves of nodes before it.
   struct Term
@@ -35,6 +38,8 @@ private:
   unsigned int master_node(const std::array<float, 3> &at) const;
   bool is_attached(const HangingPart &part, const double *master, const double *points) const;
   void fit(const HangingPart &part, const double *master, const double *points);
+
+  void follow_rules();
 
   unsigned int dim, degree;
   std::array<unsigned int, 3> strides;

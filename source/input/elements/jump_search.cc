@@ -24,9 +24,9 @@ Interval bounds_of(const FieldNet &net)
 class Trace
 {
 public:
-  /// The part has these three corners in the field's cell.
-  void take(const FieldNet &field, unsigned int dim, const std::array<Vec3, 3> &corners,
-            unsigned int degree)
+  /// @p point leads from the part's unit square to the field's cell.
+  template <typename Point>
+  void take(const FieldNet &field, unsigned int dim, const Point &point, unsigned int degree)
   {
     net = {};
     if (field.coefficients.empty())
@@ -34,8 +34,7 @@ public:
     double *value = nodal.reset(degree);
     for (const double t : lobatto_nodes(degree))
       for (const double s : lobatto_nodes(degree))
-        *value++ = value_at(
-            field, dim, corners[0] + s * (corners[1] - corners[0]) + t * (corners[2] - corners[0]));
+        *value++ = value_at(field, dim, point(s, t));
     coefficients.resize(nodal.size());
     nodal.move_to_bernstein(coefficients.data());
     net = {degree, coefficients};
@@ -138,8 +137,10 @@ private:
     const FieldNet own = net_of(cell);
     const FacePart &part = contact.part;
     const unsigned int degree = std::max(own.degree, beyond.degree);
-    inside.take(own, dim, {part.point(0, 0), part.point(1, 0), part.point(0, 1)}, degree);
-    outside.take(beyond, dim, contact.in_neighbor, degree);
+    inside.take(
+        own, dim, [&](double s, double t) { return part.point(s, t); }, degree);
+    outside.take(
+        beyond, dim, [&](double s, double t) { return contact.point_in_neighbor(s, t); }, degree);
     if (may_show(inside.net, outside.net) && !traces_agree())
       Jump{slot, part, outside.net}.append_to(jumps[cell]);
   }

@@ -182,7 +182,7 @@ void NodalPolynomial::apply(const BasisChange &change)
   };
 
   shift(-1);
-  std::size_t inner = width, outer = dim == 3 ? change.n_from * change.n_from : change.n_from;
+  std::size_t inner = width, outer = n_coefficients(dim, change.n_from - 1) / change.n_from;
   for (unsigned int d = 0; d < dim; ++d)
   {
     sweep_for(change.n_from)(change, inner, outer, numbers.data(), scratch.data());

@@ -30,9 +30,17 @@ struct FaceContact
   FacePart part;
   KnownCell neighbor;
 
-  /// The part's first corner, and the next along each of its directions, in the neighbour's
-  /// reference coordinates.
-  std::array<Vec3, 3> in_neighbor;
+  /// The part's corners in the neighbour's reference cell, first direction fastest.
+  std::array<Vec3, 4> in_neighbor;
+  CellKind neighbor_kind;
+
+  /// From the part's own unit square to the neighbour's unit cube.
+  Vec3 point_in_neighbor(double s, double t) const
+  {
+    const auto along = [&](unsigned int i)
+    { return in_neighbor[i] + s * (in_neighbor[i + 1] - in_neighbor[i]); };
+    return neighbor_kind.to_cube(along(0) + t * (along(2) - along(0)));
+  }
 };
 
 /// A face or an edge of a cell that is a piece of one of a coarser cell, its master.
@@ -78,11 +86,15 @@ public:
   /// For each cell, whether it is drawn. Empty if all are.
   virtual const LargeVector<std::uint8_t> &selection() const = 0;
 
-  /// Write x, y, z for each vertex.
+  virtual CellKind kind(std::uint32_t cell) const = 0;
+
+  /// Write x, y, z for each corner of the unit cube.
   virtual void vertices(std::uint32_t cell, double *points) const = 0;
 
-  /// Write an Element's boundary mask and ids, and return their end. The interior faces in the mask
-  /// @p exposed count as boundary, with deal.II's id for interior faces.
+  /// Write an Element's boundary mask, kind and ids, and return their end. The interior faces in
+  /// the
+  /// mask @p exposed count as boundary, with deal.II's id for interior faces. Here and below, faces
+  /// are those of the unit cube.
   virtual double *boundary(std::uint32_t cell, unsigned int exposed, double *numbers) const = 0;
 
   /// Call @p visit with the face and the neighbour, for each active cell across an interior face.
@@ -134,10 +146,10 @@ public:
   virtual ~FieldReader() = default;
 
   virtual std::unique_ptr<FieldSampler> make_sampler() const = 0;
-  virtual const LocalValues &values() const = 0;
+  virtual bool all_finite() const = 0;
 
-  /// Whether the nodal values of all cells are just the vector's entries.
-  virtual bool entries_are_nodal_values() const = 0;
+  /// The vector's entries, if they are just the nodal values of all cells, or else null.
+  virtual const LocalValues *nodal_values() const = 0;
 
   /// Whether sampling goes through FEValues, and is worth keeping.
   virtual bool is_costly() const = 0;

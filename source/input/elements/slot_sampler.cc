@@ -1,5 +1,7 @@
 #include "input/elements/slot_sampler.h"
 
+#include "input/elements/cell_nodes.h"
+
 namespace dealii_raycast::detail
 {
 SlotSampler::SlotSampler(const InputReaders &input)
@@ -9,6 +11,7 @@ SlotSampler::SlotSampler(const InputReaders &input)
     samplers.push_back(vector ? vector->make_sampler() : nullptr);
   for (const NamedField &field : input.slots)
     components.resize(std::max<std::size_t>(components.size(), field.n_combined), result);
+  at_nodes.resize(components.size());
 }
 
 Fidelity SlotSampler::sample_magnitude(std::uint32_t cell, const NamedField &field)
@@ -28,27 +31,29 @@ Fidelity SlotSampler::sample_magnitude(std::uint32_t cell, const NamedField &fie
   }
   if (n == 0)
     return Fidelity::hole;
+  const CellNodes &nodes = CellNodes::of(input.mesh->kind(cell), input.mesh->dimension(), degree);
   for (unsigned int k = 0; k < n; ++k)
-    components[k].resample(degree);
-  combine({components.data(), n});
+    nodes.evaluate(components[k], at_nodes[k]);
+  combine({at_nodes.data(), n});
+  nodes.interpolate(magnitude.data(), 1, result);
   return Fidelity::interpolated;
 }
 
-void SlotSampler::combine(Span<const NodalPolynomial> parts)
+void SlotSampler::combine(Span<const std::vector<double>> parts)
 {
-  double *magnitude = result.reset(parts[0].degree());
-  for (std::size_t i = 0, n = result.size(); i < n; ++i)
+  magnitude.resize(parts[0].size());
+  for (std::size_t i = 0; i < magnitude.size(); ++i)
   {
     double sum = 0;
-    for (const NodalPolynomial &part : parts)
-      sum += part.values()[i] * part.values()[i];
+    for (const std::vector<double> &part : parts)
+      sum += part[i] * part[i];
     magnitude[i] = std::sqrt(sum);
     if (!std::isnormal(sum))
     {
       // The squares may have left the range of a double.
       magnitude[i] = 0;
-      for (const NodalPolynomial &part : parts)
-        magnitude[i] = std::hypot(magnitude[i], part.values()[i]);
+      for (const std::vector<double> &part : parts)
+        magnitude[i] = std::hypot(magnitude[i], part[i]);
     }
   }
 }

@@ -23,11 +23,13 @@ public:
 
 private:
   Fidelity sample_magnitude(std::uint32_t cell, const NamedField &field);
-  void combine(Span<const NodalPolynomial> parts);
+  void combine(Span<const std::vector<double>> parts);
 
   const InputReaders &input;
   std::vector<std::unique_ptr<FieldSampler>> samplers;
   std::vector<NodalPolynomial> components;
+  std::vector<std::vector<double>> at_nodes; ///< For each component.
+  std::vector<double> magnitude;
   NodalPolynomial result;
 };
 } // namespace dealii_raycast::detail

@@ -80,11 +80,7 @@ unsigned int OpenCell::highest_degree() const
 Jet<Vec3> OpenCell::at(const Vec3 &x) const
 {
   Jet<Vec3> jet = plain.at(x);
-  Axes &tangents = jet.derivative;
-  if (dim() == 1)
-    tangents[1] = perpendicular_to(normalized(tangents[0]));
-  if (dim() < 3)
-    tangents[2] = normalized(cross(tangents[0], tangents[1]));
+  complete_with_normals(jet.derivative, dim());
   return jet;
 }
 

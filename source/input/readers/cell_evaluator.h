@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/error.h"
-#include "input/readers/lobatto_quadrature.h"
+#include "input/readers/reference_cells.h"
 
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/fe/fe_values.h>
@@ -10,9 +10,9 @@
 
 namespace dealii_raycast::detail
 {
-/// Evaluates one element under one mapping through FEValues, at the Gauss-Lobatto nodes of a
-/// degree, and applies the postprocessor if there is one. As in DataOut, a complex field counts as
-/// its real components followed by its imaginary ones.
+/// Evaluates one element under one mapping through FEValues, at the CellNodes of a degree, and
+/// applies the postprocessor if there is one. As in DataOut, a complex field counts as its real
+/// components followed by its imaginary ones.
 template <int dim, int spacedim>
 class CellEvaluator
 {
@@ -23,8 +23,9 @@ public:
   CellEvaluator(const dealii::Mapping<dim, spacedim> &mapping,
                 const dealii::FiniteElement<dim, spacedim> &fe, unsigned int degree,
                 unsigned int n_parts, const Postprocessor *postprocessor, unsigned int n_outputs)
-      : postprocessor(postprocessor), flags(flags_of(postprocessor)), node_degree(degree),
-        fe_values(mapping, fe, lobatto_quadrature<dim>(degree), flags),
+      : postprocessor(postprocessor), flags(flags_of(postprocessor)),
+        cell_nodes(CellNodes::of(kind_of(fe.reference_cell()), dim, degree)),
+        fe_values(mapping, fe, quadrature_of<dim>(kind_of(fe.reference_cell()), cell_nodes), flags),
         dof_values(n_parts * fe.n_dofs_per_cell())
   {
     const unsigned int n = fe_values.n_quadrature_points, n_inputs = n_parts * fe.n_components();
@@ -54,7 +55,7 @@ public:
       postprocess(cell);
   }
 
-  void read(unsigned int component, NodalPolynomial &result) const
+  void read(unsigned int component, NodalPolynomial &result)
   {
     const auto &nodes = postprocessor != nullptr ? outputs : system.solution_values;
     const auto too_short = [component](const auto &node) { return node.size() <= component; };
@@ -62,9 +63,10 @@ public:
         std::any_of(nodes.begin(), nodes.end(), too_short))
       throw Error("A DataPostprocessor changed the size of its output. It must write one number "
                   "for each of its names at each point.");
-    double *value = result.reset(node_degree);
+    at_nodes.clear();
     for (const dealii::Vector<double> &node : nodes)
-      *value++ = node[component];
+      at_nodes.push_back(node[component]);
+    cell_nodes.interpolate(at_nodes.data(), 1, result);
   }
 
 private:
@@ -135,9 +137,9 @@ private:
 
   const Postprocessor *postprocessor;
   dealii::UpdateFlags flags;
-  unsigned int node_degree;
+  const CellNodes &cell_nodes;
   dealii::FEValues<dim, spacedim> fe_values;
-  std::vector<double> dof_values;
+  std::vector<double> dof_values, at_nodes;
   dealii::DataPostprocessorInputs::Scalar<spacedim> scalar;
   dealii::DataPostprocessorInputs::Vector<spacedim> system;
   std::vector<dealii::Vector<double>> outputs;

@@ -2,7 +2,7 @@
 
 #include "base/error.h"
 #include "input/elements/readers.h"
-#include "input/readers/lobatto_quadrature.h"
+#include "input/readers/reference_cells.h"
 
 #include <deal.II/fe/fe.h>
 #include <deal.II/fe/fe_poly.h>
@@ -106,7 +106,8 @@ ComponentBasis analyse_component(const dealii::FiniteElement<dim, spacedim> &fe,
   const std::string name = base.get_name();
   if (name.rfind("FE_Face", 0) == 0 || name.rfind("FE_Trace", 0) == 0)
     throw Error("The element " + name +
-                " has values on faces alone, and cannot be drawn. Draw a field on the cells.");
+                " has values on faces alone, and cannot be drawn on the cells. Give it to a "
+                "DataOutFaces, and that to attach_data_out().");
   if (base.n_dofs_per_cell() == 0)
     basis.kind = ComponentBasis::Kind::hole;
   if (base.n_dofs_per_cell() == 0 || !is_unmapped(base))
@@ -117,7 +118,10 @@ ComponentBasis analyse_component(const dealii::FiniteElement<dim, spacedim> &fe,
     if (fe.is_primitive(i) && fe.system_to_component_index(i).first == component)
       basis.dofs[fe.system_to_component_index(i).second] = i;
 
-  basis.degree = base.degree;
+  // The degree that such an element states is not that of its bubbles.
+  const CellKind kind = kind_of(base.reference_cell());
+  const bool has_bubbles = name.rfind("FE_SimplexP_Bubbles", 0) == 0 && base.degree > 1;
+  basis.degree = has_bubbles ? std::max<unsigned int>(base.degree, dim + 1) : base.degree;
   const bool piecewise = base.degree > 1 && name.rfind("FE_Q_iso_Q1", 0) == 0;
   if (piecewise || base.degree > max_degree)
   {
@@ -125,11 +129,11 @@ ComponentBasis analyse_component(const dealii::FiniteElement<dim, spacedim> &fe,
     basis.degree = piecewise && interpolation_degree > 0 ? interpolation_degree
                                                          : std::min(2 * base.degree, max_degree);
   }
-  else if (try_lagrange(base, basis))
+  else if (kind == CellKind::cube && try_lagrange(base, basis))
     return basis;
 
   basis.kind = ComponentBasis::Kind::matrix;
-  const dealii::Quadrature<dim> nodes = lobatto_quadrature<dim>(basis.degree);
+  const dealii::Quadrature<dim> nodes = quadrature_at<dim>(lobatto_points(kind, dim, basis.degree));
   for (const dealii::Point<dim> &node : nodes.get_points())
     for (unsigned int i = 0; i < base.n_dofs_per_cell(); ++i)
       basis.matrix.push_back(base.shape_value(i, node));

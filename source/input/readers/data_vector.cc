@@ -1,6 +1,7 @@
 #include "input/readers/data_vector.h"
 
 #include "base/error.h"
+#include "input/readers/reference_cells.h"
 
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/fe/fe.h>
@@ -221,7 +222,5 @@ std::uint64_t fingerprint(const dealii::DoFHandler<dim, spacedim> &dof_handler)
   template LocalValues copy_cell_values(const dealii::Triangulation<dim, spacedim> &,              \
                                         const VectorBlocks &, const std::string &);                \
   template std::uint64_t fingerprint(const dealii::DoFHandler<dim, spacedim> &);
-INSTANTIATE(2, 2)
-INSTANTIATE(2, 3)
-INSTANTIATE(3, 3)
+RAYCAST_FOR_ALL_DIMENSIONS(INSTANTIATE)
 } // namespace dealii_raycast::detail

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "input/elements/readers.h"
+#include "input/readers/reference_cells.h"
 
 #include <deal.II/grid/tria_accessor.h>
 
@@ -15,10 +16,11 @@ class FaceVertices
 {
 public:
   explicit FaceVertices(const dealii::CellAccessor<dim, spacedim> &cell)
+      : kind(kind_of(cell.reference_cell()))
   {
-    for (unsigned int v = 0; v < 1U << dim; ++v)
-      known.emplace_back(cell.vertex_index(v),
-                         Vec3{double(v & 1), double(v >> 1 & 1), double(v >> 2)});
+    for (unsigned int c = 0; c < 1U << dim; ++c)
+      known.emplace_back(cell.vertex_index(kind.vertex_at(c)),
+                         kind.from_cube({double(c & 1), double(c >> 1 & 1), double(c >> 2)}));
   }
 
   /// Learns the vertices on the way from a face to one of its descendants, or itself. Returns
@@ -29,15 +31,15 @@ public:
     if (face == goal || !face->has_children())
       return face == goal;
     if constexpr (dim == 3)
-      for (unsigned int l = 0; l < 4; ++l)
+      for (const unsigned int l : face->line_indices())
         if (const auto line = face->line(l); line->has_children())
           locate(line->child(0)->vertex_index(1), line->vertex_index(0), line->vertex_index(1));
 
     // With the midpoints of the edges known, only the face's centre can be new.
     for (unsigned int c = 0; c < face->n_children(); ++c)
-      for (unsigned int v = 0; v < n_corners; ++v)
+      for (const unsigned int v : face->vertex_indices())
         locate(face->child(c)->vertex_index(v), face->vertex_index(0),
-               face->vertex_index(n_corners - 1));
+               face->vertex_index(face->n_vertices() - 1));
     for (unsigned int c = 0; c < face->n_children(); ++c)
       if (descend(face->child(c), goal))
         return true;
@@ -47,7 +49,7 @@ public:
   /// The vertex must be known.
   const Vec3 &operator[](unsigned int vertex) const { return search(vertex)->second; }
 
-  static constexpr unsigned int n_corners = 1U << (dim - 1);
+  const CellKind kind;
 
 private:
   auto search(unsigned int vertex) const
@@ -66,34 +68,41 @@ private:
   std::vector<std::pair<unsigned int, Vec3>> known;
 };
 
-/// Where the face @p f of a cell meets an active neighbour, which may be coarser or finer. The
-/// result does not yet name that neighbour.
+/// Where a face of a cell's unit cube, which is its face @p f, meets an active neighbour that may
+/// be coarser or finer. The result does not yet name that neighbour. A piece of a triangular face
+/// is no rectangle, so only the finer cell has such a contact.
 template <int dim, int spacedim>
 std::optional<FaceContact> find_contact(const dealii::CellAccessor<dim, spacedim> &cell,
-                                        unsigned int f,
+                                        ReferenceFace face, unsigned int f,
                                         const dealii::CellAccessor<dim, spacedim> &neighbor)
 {
   FaceVertices<dim, spacedim> here(cell), there(neighbor);
   const auto own = cell.face(f), other = neighbor.face(cell.neighbor_face_no(f));
-  const bool is_whole = there.descend(other, own);
-  if (!is_whole && !here.descend(own, other))
+  FaceContact contact{{face}, {}, {}, there.kind};
+  if (there.descend(other, own))
+  {
+    for (unsigned int c = 0; c < 4; ++c)
+    {
+      const Vec3 u = face.point(c % 2, c < 2 ? 0 : 1);
+      const auto corner = unsigned(u.x + 2 * u.y + (dim == 3 ? 4 * u.z : 0));
+      contact.in_neighbor[c] = there[cell.vertex_index(here.kind.vertex_at(corner))];
+    }
+    return contact;
+  }
+  if ((dim == 3 && here.kind != CellKind::cube) || !here.descend(own, other))
     return std::nullopt;
 
-  // The smaller face is common to both. Its corners are sorted into this cell's order.
-  const auto &common = is_whole ? own : other;
-  const ReferenceFace face{f};
+  // The neighbour's face is common to both. Its corners are sorted into this cell's order.
+  const auto place_of = [&](unsigned int v)
+  { return here.kind.to_cube(here[other->vertex_index(v)]); };
   Box box;
-  for (unsigned int v = 0; v < here.n_corners; ++v)
-    box.include(here[common->vertex_index(v)]);
-  FaceContact contact;
-  for (unsigned int v = 0; v < here.n_corners; ++v)
-    for (unsigned int c = 0; c < 3; ++c)
-    {
-      const Vec3 &at = here[common->vertex_index(v)];
-      if (at[face.first()] == (c == 1 ? box.upper : box.lower)[face.first()] &&
-          at[face.second()] == (c == 2 ? box.upper : box.lower)[face.second()])
-        contact.in_neighbor[c] = there[common->vertex_index(v)];
-    }
+  for (const unsigned int v : other->vertex_indices())
+    box.include(place_of(v));
+  for (const unsigned int v : other->vertex_indices())
+    for (unsigned int c = 0; c < 4; ++c)
+      if (place_of(v)[face.first()] == (c % 2 == 1 ? box.upper : box.lower)[face.first()] &&
+          place_of(v)[face.second()] == (c >= 2 ? box.upper : box.lower)[face.second()])
+        contact.in_neighbor[c] = there[other->vertex_index(v)];
 
   // The fields of a two-dimensional cell are the same all along the third direction.
   box.upper.z = dim == 2 ? 1 : box.upper.z;

@@ -176,7 +176,7 @@ private:
   unsigned int fe_index = 0;
   std::vector<dealii::types::global_dof_index> indices;
   std::vector<double> gathered;
-  const Evaluator *evaluated = nullptr; ///< Holds the current cell, if any does.
+  Evaluator *evaluated = nullptr; ///< Holds the current cell, if any does.
 };
 
 template <int dim, int spacedim>
@@ -198,15 +198,16 @@ public:
     return std::make_unique<DoFSampler<dim, spacedim>>(vector, *cells, interpolation_degree);
   }
 
-  const LocalValues &values() const override { return vector.values; }
+  bool all_finite() const override { return vector.values.all_finite(); }
 
-  bool entries_are_nodal_values() const override
+  const LocalValues *nodal_values() const override
   {
     if (dof_handler == nullptr || is_costly() || dof_handler->get_fe_collection().size() > 1 ||
         dof_handler->get_fe(0).n_components() > 1)
-      return false;
+      return nullptr;
     const ComponentBasis basis = analyse_component(dof_handler->get_fe(0), 0, interpolation_degree);
-    return basis.kind == ComponentBasis::Kind::lagrange && !basis.to_lobatto;
+    return basis.kind == ComponentBasis::Kind::lagrange && !basis.to_lobatto ? &vector.values
+                                                                             : nullptr;
   }
 
   bool is_costly() const override
@@ -271,10 +272,9 @@ make_field_reader(const DataVector<dim, spacedim> &vector,
                                                            interpolation_degree);
 }
 
-template std::unique_ptr<FieldReader>
-make_field_reader(const DataVector<2, 2> &, std::shared_ptr<const MappedCells<2, 2>>, unsigned int);
-template std::unique_ptr<FieldReader>
-make_field_reader(const DataVector<2, 3> &, std::shared_ptr<const MappedCells<2, 3>>, unsigned int);
-template std::unique_ptr<FieldReader>
-make_field_reader(const DataVector<3, 3> &, std::shared_ptr<const MappedCells<3, 3>>, unsigned int);
+#define INSTANTIATE(dim, spacedim)                                                                 \
+  template std::unique_ptr<FieldReader> make_field_reader(                                         \
+      const DataVector<dim, spacedim> &, std::shared_ptr<const MappedCells<dim, spacedim>>,        \
+      unsigned int);
+RAYCAST_FOR_ALL_DIMENSIONS(INSTANTIATE)
 } // namespace dealii_raycast::detail

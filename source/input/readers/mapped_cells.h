@@ -1,6 +1,7 @@
 #pragma once
 
 #include "input/elements/readers.h"
+#include "input/readers/reference_cells.h"
 
 #include <deal.II/dofs/dof_handler.h>
 #include <deal.II/fe/mapping.h>
@@ -27,6 +28,12 @@ struct MappedCells
   std::vector<const dealii::Mapping<dim, spacedim> *> mappings;
   std::vector<unsigned int> mapping_indices; ///< For each cell, if there are several mappings.
   unsigned int mapping_degree = 1;           ///< The highest of all.
+  bool has_only_cubes = true;
+
+  CellKind kind(std::uint32_t cell) const
+  {
+    return has_only_cubes ? CellKind() : kind_of((*this)[cell].reference_cell());
+  }
 
   Cell operator[](std::uint32_t cell) const
   {
@@ -62,6 +69,10 @@ struct MeshDescription
   std::function<Iterator(const Triangulation &)> first_cell; ///< Empty to draw all cells.
   std::function<Iterator(const Triangulation &, const Iterator &)> next_cell;
   unsigned int interpolation_degree = 0;
+
+  /// If it is set, the cells for which it is false are not drawn either. It gets an active cell
+  /// index.
+  std::function<bool(unsigned int)> has_patch = {};
 };
 
 template <int dim, int spacedim>

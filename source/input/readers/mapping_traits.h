@@ -27,12 +27,16 @@ template <int dim, int spacedim>
 Straight where_straight(const dealii::Mapping<dim, spacedim> &mapping)
 {
   using MappingQ = dealii::MappingQ<dim, spacedim>;
+  using MappingFE = dealii::MappingFE<dim, spacedim>;
   const std::type_info &type = typeid(mapping);
   if constexpr (dim == spacedim)
     if (type == typeid(dealii::MappingCartesian<dim>))
       return Straight::everywhere;
   if (type == typeid(dealii::MappingQ1<dim, spacedim>))
     return Straight::everywhere;
+  if (type == typeid(MappingFE))
+    return static_cast<const MappingFE &>(mapping).get_degree() == 1 ? Straight::everywhere
+                                                                     : Straight::on_flat_manifolds;
   if (type == typeid(MappingQ))
     return static_cast<const MappingQ &>(mapping).get_degree() == 1 ? Straight::everywhere
                                                                     : Straight::on_flat_manifolds;

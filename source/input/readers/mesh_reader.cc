@@ -1,7 +1,7 @@
 #include "input/readers/face_contact.h"
 #include "input/readers/hanging_search.h"
-#include "input/readers/lobatto_quadrature.h"
 #include "input/readers/mapping_traits.h"
+#include "input/readers/reference_cells.h"
 
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/fe/fe_nothing.h>
@@ -18,12 +18,10 @@ constexpr unsigned int default_mapping_degree = 4;
 template <int spacedim>
 void write_point(const dealii::Point<spacedim> &point, double *numbers)
 {
-  numbers[0] = point[0];
-  numbers[1] = point[1];
-  if constexpr (spacedim == 3)
-    numbers[2] = point[2];
-  else
-    numbers[2] = 0;
+  const Vec3 all = from_point(point);
+  numbers[0] = all.x;
+  numbers[1] = all.y;
+  numbers[2] = all.z;
 }
 
 template <int dim, int spacedim>
@@ -31,26 +29,48 @@ class FEValuesMappingSampler final : public MappingSampler
 {
 public:
   explicit FEValuesMappingSampler(const MappedCells<dim, spacedim> &cells)
-      : cells(cells), fe_values(cells.mappings.size())
+      : cells(cells), evaluators(cells.mappings.size())
   {
   }
 
   void sample(std::uint32_t cell, double *points) override
   {
     const unsigned int m = cells.mapping_index(cell);
-    if (!fe_values[m])
-      fe_values[m] = std::make_unique<dealii::FEValues<dim, spacedim>>(
-          *cells.mappings[m], no_element, lobatto_quadrature<dim>(cells.mapping_degree),
-          dealii::update_quadrature_points);
-    fe_values[m]->reinit(cells.iterator(cell));
-    for (const dealii::Point<spacedim> &point : fe_values[m]->get_quadrature_points())
-      write_point(point, std::exchange(points, points + 3));
+    if (!evaluators[m])
+      evaluators[m] =
+          std::make_unique<Evaluator>(*cells.mappings[m], cells[cell], cells.mapping_degree);
+    dealii::FEValues<dim, spacedim> &fe_values = evaluators[m]->fe_values;
+    fe_values.reinit(cells.iterator(cell));
+    at_nodes.resize(3 * fe_values.n_quadrature_points);
+    for (const unsigned int q : fe_values.quadrature_point_indices())
+      write_point(fe_values.quadrature_point(q), &at_nodes[3 * q]);
+    evaluators[m]->nodes.interpolate(at_nodes.data(), 3, shape);
+    shape.resample(cells.mapping_degree);
+    std::copy_n(shape.values().data(), shape.size(), points);
   }
 
 private:
+  /// A mapping serves one kind of cell.
+  struct Evaluator
+  {
+    Evaluator(const dealii::Mapping<dim, spacedim> &mapping,
+              const dealii::CellAccessor<dim, spacedim> &cell, unsigned int degree)
+        : nodes(CellNodes::of(kind_of(cell.reference_cell()), dim, degree)),
+          no_element(cell.reference_cell()),
+          fe_values(mapping, no_element, quadrature_of<dim>(kind_of(cell.reference_cell()), nodes),
+                    dealii::update_quadrature_points)
+    {
+    }
+
+    const CellNodes &nodes;
+    dealii::FE_Nothing<dim, spacedim> no_element;
+    dealii::FEValues<dim, spacedim> fe_values;
+  };
+
   const MappedCells<dim, spacedim> &cells;
-  dealii::FE_Nothing<dim, spacedim> no_element;
-  std::vector<std::unique_ptr<dealii::FEValues<dim, spacedim>>> fe_values;
+  std::vector<std::unique_ptr<Evaluator>> evaluators;
+  std::vector<double> at_nodes;
+  NodalPolynomial shape{dim, 3};
 };
 
 template <int dim, int spacedim>
@@ -71,22 +91,30 @@ public:
   unsigned int mapping_degree() const override { return cells.mapping_degree; }
   HangingParts hanging_parts() const override
   {
-    return HangingSearch<dim, spacedim>(cells, directory).run();
+    if constexpr (dim > 1)
+      if (cells.has_only_cubes)
+        return HangingSearch<dim, spacedim>(cells, directory).run();
+    return {};
   }
+
+  CellKind kind(std::uint32_t cell) const override { return cells.kind(cell); }
 
   HostForest forest() const override
   {
-    if (const auto *distributed = with_forest(triangulation))
-      return distributed->get_p4est();
+    if constexpr (dim > 1)
+      if (const auto *distributed = with_forest(triangulation))
+        return distributed->get_p4est();
     return {};
   }
 
   void vertices(std::uint32_t position, double *numbers) const override
   {
     const Cell cell = cells[position];
+    const CellKind kind = cells.kind(position);
 #pragma GCC unroll 8
     for (std::size_t v = 0; v < (1U << dim); ++v)
-      write_point(points[cell.vertex_index(v)], numbers + 3 * v);
+      write_point(points[cell.vertex_index(kind == CellKind::cube ? v : kind.vertex_at(v))],
+                  numbers + 3 * v);
   }
 
   double *boundary(std::uint32_t position, unsigned int exposed, double *numbers) const override
@@ -94,13 +122,17 @@ public:
     const Cell cell = cells[position];
     unsigned int mask = 0;
     double *id = numbers + 1;
-    for (unsigned int f = 0; f < 2 * dim; ++f)
-      if (cell.neighbor_index(f) < 0 || (exposed >> f & 1) != 0)
-      {
-        mask |= 1U << f;
-        *id++ = cell.face(f)->boundary_id();
-      }
-    *numbers = mask;
+    const CellKind kind = cells.kind(position);
+    for_faces<dim>(kind,
+                   [&](ReferenceFace face, unsigned int f)
+                   {
+                     if (cell.neighbor_index(f) < 0 || (exposed >> face.index & 1) != 0)
+                     {
+                       mask |= 1U << face.index;
+                       *id++ = cell.face(f)->boundary_id();
+                     }
+                   });
+    *numbers = Element::pack(mask, kind);
     return id;
   }
 
@@ -108,22 +140,26 @@ public:
   for_neighbors(std::uint32_t position,
                 const std::function<void(unsigned int, const KnownCell &)> &visit) const override
   {
-    for_adjacent(cells[position],
-                 [&](unsigned int f, const Cell &other) { visit(f, directory(other)); });
+    for_adjacent(position, [&](ReferenceFace face, unsigned int, const Cell &other)
+                 { visit(face.index, directory(other)); });
   }
 
   void for_contacts(std::uint32_t position, const std::function<bool(const KnownCell &)> &is_wanted,
                     const std::function<void(const FaceContact &)> &visit) const override
   {
-    const Cell cell = cells[position];
-    for_adjacent(cell,
-                 [&](unsigned int f, const Cell &other)
-                 {
-                   const KnownCell neighbor = directory(other);
-                   if (const auto contact =
-                           is_wanted(neighbor) ? find_contact(cell, f, other) : std::nullopt)
-                     visit({contact->part, neighbor, contact->in_neighbor});
-                 });
+    if constexpr (dim > 1)
+      for_adjacent(position,
+                   [&](ReferenceFace face, unsigned int f, const Cell &other)
+                   {
+                     const KnownCell neighbor = directory(other);
+                     if (auto contact = is_wanted(neighbor)
+                                            ? find_contact(cells[position], face, f, other)
+                                            : std::nullopt)
+                     {
+                       contact->neighbor = neighbor;
+                       visit(*contact);
+                     }
+                   });
   }
 
   bool all_straight() const override
@@ -152,21 +188,25 @@ public:
 private:
   using Cell = dealii::CellAccessor<dim, spacedim>;
 
-  /// Calls @p visit with the face and the neighbour, for each active cell across an interior face.
+  /// Calls @p visit with both numbers of the face and the neighbour, for each active cell across an
+  /// interior face. The cells of a line are drawn without regard to their neighbours.
   template <typename Visit>
-  static void for_adjacent(const Cell &cell, const Visit &visit)
+  void for_adjacent(std::uint32_t position, const Visit &visit) const
   {
-    for (unsigned int f = 0; f < 2 * dim; ++f)
-    {
-      if (cell.at_boundary(f))
-        continue;
-      const auto face = cell.face(f);
-      if (!face->has_children())
-        visit(f, *active_at(cell.neighbor(f), cell, f));
-      else
-        for (unsigned int s = 0; s < face->n_active_descendants(); ++s)
-          visit(f, *active_at(cell.neighbor_child_on_subface(f, s), cell, f));
-    }
+    const Cell cell = cells[position];
+    if constexpr (dim > 1)
+      for_faces<dim>(cells.kind(position),
+                     [&](ReferenceFace face, unsigned int f)
+                     {
+                       if (cell.at_boundary(f))
+                         return;
+                       if (!cell.face(f)->has_children())
+                         visit(face, f, *active_at(cell.neighbor(f), cell, f));
+                       else
+                         for (unsigned int s = 0; s < cell.face(f)->n_active_descendants(); ++s)
+                           visit(face, f,
+                                 *active_at(cell.neighbor_child_on_subface(f, s), cell, f));
+                     });
   }
 
   /// After anisotropic refinement, a neighbour can be cut parallel to the face that it shares. This
@@ -194,17 +234,18 @@ private:
   {
     if (!is_flat(cell.manifold_id()))
       return false;
-    for (unsigned int f = 0; f < 2 * dim; ++f)
-    {
-      const auto face = cell.face(f);
-      if (!is_flat(face->manifold_id()))
-        return false;
-      // Four of the faces hold all edges.
-      if constexpr (dim == 3)
-        for (unsigned int l = 0; f < 4 && l < 4; ++l)
-          if (!is_flat(face->line(l)->manifold_id()))
-            return false;
-    }
+    if constexpr (dim > 1)
+      for (const unsigned int f : cell.face_indices())
+      {
+        const auto face = cell.face(f);
+        if (!is_flat(face->manifold_id()))
+          return false;
+        // The first four faces hold all edges, of any kind of cell.
+        if constexpr (dim == 3)
+          for (unsigned int l = 0; f < 4 && l < face->n_lines(); ++l)
+            if (!is_flat(face->line(l)->manifold_id()))
+              return false;
+      }
     return true;
   }
 
@@ -216,13 +257,50 @@ private:
   mutable CellDirectory<dim, spacedim> directory;
 };
 
+template <int dim, int spacedim, typename ReferenceCell>
+const dealii::Mapping<dim, spacedim> &linear_mapping_on(const ReferenceCell &reference_cell)
+{
+#if DEAL_II_VERSION_GTE(9, 8, 0)
+  return reference_cell.template get_default_linear_mapping<spacedim>();
+#else
+  return reference_cell.template get_default_linear_mapping<dim, spacedim>();
+#endif
+}
+
+/// The active FE index chooses among several mappings. Without one, the kind of the cell does.
+template <int dim, int spacedim>
+unsigned int mapping_index_of(std::uint32_t cell, const MeshDescription<dim, spacedim> &description,
+                              const MappedCells<dim, spacedim> &cells)
+{
+  const auto suits = [&](const auto *mapping)
+  { return mapping->is_compatible_with(cells[cell].reference_cell()); };
+  const auto &mappings = cells.mappings;
+  std::size_t index = std::find_if(mappings.begin(), mappings.end(), suits) - mappings.begin();
+  if (description.mappings.size() > 1 && description.dof_handler != nullptr)
+  {
+    index = cells.dof_cell(cell, *description.dof_handler)->active_fe_index();
+    if (index >= mappings.size())
+      throw Error("A cell has the active FE index " + std::to_string(index) +
+                  ", but the hp::MappingCollection has " + std::to_string(mappings.size()) +
+                  " mappings. Give it one for each element, or just one.");
+  }
+  if (index == mappings.size() || !suits(mappings[index]))
+    throw Error(
+        "The mapping does not suit the cells of the kind \"" +
+        cells[cell].reference_cell().to_string() +
+        "\". Triangles, tetrahedra, wedges and pyramids need a MappingFE, and a mixed mesh needs "
+        "an hp::MappingCollection. Without any mapping, the cells are drawn straight.");
+  return index;
+}
+
 template <int dim, int spacedim>
 void choose_mappings(const MeshDescription<dim, spacedim> &description,
                      MappedCells<dim, spacedim> &cells)
 {
   cells.mappings = description.mappings;
   if (cells.mappings.empty())
-    cells.mappings = {&dealii::get_default_linear_mapping(*description.triangulation)};
+    for (const auto &reference_cell : description.triangulation->get_reference_cells())
+      cells.mappings.push_back(&linear_mapping_on<dim, spacedim>(reference_cell));
   for (const auto *mapping : cells.mappings)
   {
     unsigned int degree = polynomial_degree(*mapping);
@@ -232,17 +310,23 @@ void choose_mappings(const MeshDescription<dim, spacedim> &description,
     cells.mapping_degree = std::max(cells.mapping_degree, std::min(degree, max_degree));
   }
 
-  if (cells.mappings.size() == 1 || description.dof_handler == nullptr)
-    return;
+  if (cells.mappings.size() > 1 || description.triangulation->get_reference_cells().size() > 1)
+    for (std::uint32_t cell = 0; cell < cells.addresses.size(); ++cell)
+      cells.mapping_indices.push_back(mapping_index_of(cell, description, cells));
+  else if (!cells.addresses.empty())
+    mapping_index_of(0, description, cells);
+}
+
+template <int dim, int spacedim>
+void select_patches(const std::function<bool(unsigned int)> &has_patch,
+                    MappedCells<dim, spacedim> &cells)
+{
   for (std::uint32_t cell = 0; cell < cells.addresses.size(); ++cell)
-  {
-    const unsigned int index = cells.dof_cell(cell, *description.dof_handler)->active_fe_index();
-    if (index >= cells.mappings.size())
-      throw Error("A cell has the active FE index " + std::to_string(index) +
-                  ", but the hp::MappingCollection has " + std::to_string(cells.mappings.size()) +
-                  " mappings. Give it one for each element, or just one.");
-    cells.mapping_indices.push_back(index);
-  }
+    if (!has_patch(cells[cell].active_cell_index()))
+    {
+      cells.selection.resize(cells.addresses.size(), 1);
+      cells.selection[cell] = 0;
+    }
 }
 } // namespace
 
@@ -252,8 +336,11 @@ find_mapped_cells(const MeshDescription<dim, spacedim> &description)
 {
   auto cells = std::make_shared<MappedCells<dim, spacedim>>();
   cells->triangulation = description.triangulation;
+  cells->has_only_cubes = description.triangulation->all_reference_cells_are_hyper_cube();
   OwnedCellSearch<dim, spacedim>(description, *cells).run();
   choose_mappings(description, *cells);
+  if (description.has_patch)
+    select_patches(description.has_patch, *cells);
   return cells;
 }
 
@@ -264,10 +351,10 @@ make_mesh_reader(std::shared_ptr<const MappedCells<dim, spacedim>> cells)
   return std::make_unique<TriangulationReader<dim, spacedim>>(std::move(cells));
 }
 
-template std::shared_ptr<const MappedCells<2, 2>> find_mapped_cells(const MeshDescription<2, 2> &);
-template std::shared_ptr<const MappedCells<2, 3>> find_mapped_cells(const MeshDescription<2, 3> &);
-template std::shared_ptr<const MappedCells<3, 3>> find_mapped_cells(const MeshDescription<3, 3> &);
-template std::unique_ptr<MeshReader> make_mesh_reader(std::shared_ptr<const MappedCells<2, 2>>);
-template std::unique_ptr<MeshReader> make_mesh_reader(std::shared_ptr<const MappedCells<2, 3>>);
-template std::unique_ptr<MeshReader> make_mesh_reader(std::shared_ptr<const MappedCells<3, 3>>);
+#define INSTANTIATE(dim, spacedim)                                                                 \
+  template std::shared_ptr<const MappedCells<dim, spacedim>> find_mapped_cells(                    \
+      const MeshDescription<dim, spacedim> &);                                                     \
+  template std::unique_ptr<MeshReader> make_mesh_reader(                                           \
+      std::shared_ptr<const MappedCells<dim, spacedim>>);
+RAYCAST_FOR_ALL_DIMENSIONS(INSTANTIATE)
 } // namespace dealii_raycast::detail

@@ -34,18 +34,19 @@ public:
 
   void run()
   {
-    if (const auto *distributed = with_forest(triangulation))
-    {
-      const auto &forest = *distributed->get_p4est();
-      const auto &roots = distributed->get_p4est_tree_to_coarse_cell_permutation();
-      result.addresses.reserve(forest.local_num_quadrants);
-      for (auto tree = forest.first_local_tree; tree <= forest.last_local_tree; ++tree)
-        descend({0, static_cast<int>(roots[tree])}, false);
-      if (result.addresses.size() != static_cast<std::size_t>(forest.local_num_quadrants))
-        throw Error("The triangulation's locally owned cells are not those of its forest. Do not "
-                    "set the subdomain ids of a parallel::distributed::Triangulation.");
-      return;
-    }
+    if constexpr (dim > 1)
+      if (const auto *distributed = with_forest(triangulation))
+      {
+        const auto &forest = *distributed->get_p4est();
+        const auto &roots = distributed->get_p4est_tree_to_coarse_cell_permutation();
+        result.addresses.reserve(forest.local_num_quadrants);
+        for (auto tree = forest.first_local_tree; tree <= forest.last_local_tree; ++tree)
+          descend({0, static_cast<int>(roots[tree])}, false);
+        if (result.addresses.size() != static_cast<std::size_t>(forest.local_num_quadrants))
+          throw Error("The triangulation's locally owned cells are not those of its forest. Do not "
+                      "set the subdomain ids of a parallel::distributed::Triangulation.");
+        return;
+      }
     result.addresses.reserve(triangulation.n_active_cells());
     for (const auto &root : triangulation.cell_iterators_on_level(0))
       descend({0, root->index()}, false);

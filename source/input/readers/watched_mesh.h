@@ -39,14 +39,6 @@ private:
 };
 
 template <int dim, int spacedim>
-void require_hypercubes(const dealii::Triangulation<dim, spacedim> &triangulation)
-{
-  if (triangulation.n_levels() > 0 && !triangulation.all_reference_cells_are_hyper_cube())
-    throw Error("The mesh has triangles, tetrahedra, wedges or pyramids, but RaycastOut draws only "
-                "quadrilaterals and hexahedra. Use DataOut for this mesh.");
-}
-
-template <int dim, int spacedim>
 void check_mesh(const dealii::Triangulation<dim, spacedim> *mesh)
 {
   if (mesh == nullptr)
@@ -54,6 +46,5 @@ void check_mesh(const dealii::Triangulation<dim, spacedim> *mesh)
                 "and keep the triangulation until the picture is rendered.");
   if (mesh->n_levels() == 0)
     throw Error("The triangulation has no cells. Create the mesh first.");
-  require_hypercubes(*mesh);
 }
 } // namespace dealii_raycast::detail

@@ -46,8 +46,9 @@ public:
                       DrawnFaceHits{hits.lanes() & !doubtful, job.rays.base, hits.depth,
                                     slack_of(hits.depth_error), hits.reference, hits.face, leaves});
           for (unsigned int lanes = to_bits(doubtful); lanes != 0; lanes &= lanes - 1)
-            for (const FaceHit &hit : exact.find_hits(
-                     job.patch->shape, mask, packet.ray(lowest_bit(lanes), job.plan), margin()))
+            for (const FaceHit &hit :
+                 exact.find_hits(job.patch->shape, mask, packet.ray(lowest_bit(lanes), job.plan),
+                                 job.exact_margin()))
               consume(packet, in_lane(hit, lowest_bit(lanes)));
         });
   }
@@ -129,19 +130,6 @@ private:
            job.rays.least_slack;
   }
 
-  double margin() const { return job.plan.roundoff(std::abs(job.rays.base) + job.rays.reach); }
-
-  /// Exact depths get about the slack of others, so that they join their neighbours. In a thin,
-  /// dense patch they all are exact, and that much would show.
-  float exact_slack() const
-  {
-    const PatchRays &rays = job.rays;
-    constexpr double roundoff_in_a_hit = 20 * PatchRays::roundoff;
-    const double usual = roundoff_in_a_hit + PatchRays::slack_per_error * rays.accuracy;
-    const double size = rays.needs_exact_depths ? job.map.thickness : job.map.diameter;
-    return float(0.5 * usual * size + 4 * margin()) + rays.least_slack;
-  }
-
   HWY_INLINE static Floats3 centered(const Vec3 &unit_point)
   {
     return to_lanes(2 * unit_point - Vec3{1, 1, 1});
@@ -154,7 +142,7 @@ private:
     return {from_bits(1U << lane),
             base,
             hit.depth - base,
-            exact_slack(),
+            job.exact_slack(),
             centered(hit.reference),
             face,
             hit.ascending != face.enters_ascending(job.map.right_handed)};
@@ -170,11 +158,11 @@ private:
       std::size_t round = 0;
       for (const auto &[entry, exit] :
            exact.find_chords(job.patch->shape, job.map.right_handed,
-                             packet.ray(lowest_bit(lanes), job.plan), margin()))
+                             packet.ray(lowest_bit(lanes), job.plan), job.exact_margin()))
       {
         if (round == rounds.size())
           rounds.push_back(
-              {no_lanes(), 0, 0, 0, exact_slack(), exact_slack(), {0, 0, 0}, {0, 0, 0}});
+              {no_lanes(), 0, 0, 0, job.exact_slack(), job.exact_slack(), {0, 0, 0}, {0, 0, 0}});
         Chords &chords = rounds[round++];
         const auto base = float(entry.depth);
         chords.lanes |= lane & packet.sees(base);
@@ -205,7 +193,7 @@ private:
     chords.base = load(base);
     chords.near = load(near);
     chords.far = load(far);
-    chords.near_slack = chords.far_slack = exact_slack();
+    chords.near_slack = chords.far_slack = job.exact_slack();
   }
 
   const PatchJob &job;

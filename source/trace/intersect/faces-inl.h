@@ -14,6 +14,11 @@
 HWY_BEFORE_NAMESPACE();
 namespace dealii_raycast::detail::HWY_NAMESPACE
 {
+HWY_INLINE Floats value_of(const RayFunction &f, const Packet &packet)
+{
+  return f.per_column * packet.i + (f.per_row * packet.j + f.constant);
+}
+
 /// Where the rays of a packet meet one face.
 struct FaceHits
 {
@@ -116,11 +121,6 @@ private:
     return {in_packet.data(), n};
   }
 
-  HWY_INLINE static Floats at(const RayFunction &f, const Packet &packet)
-  {
-    return f.per_column * packet.i + (f.per_row * packet.j + f.constant);
-  }
-
   /// Of the @p lanes with a root (s, t), returns those for which it is certainly within the square
   /// from -1 to 1. Those for which it may be become doubtful.
   HWY_INLINE Mask judge(Floats s, Floats t, Floats s_error, Floats t_error, Mask accurate,
@@ -157,9 +157,10 @@ private:
   /// not cancel there.
   HWY_INLINE void intersect_regular(const BilinearFace &face, const Packet &packet, Mask lanes)
   {
-    const Floats s0 = at(face.s0, packet), t0 = at(face.t0, packet);
-    const Floats twist = at(face.twist, packet), area = at(face.area, packet), s1 = twist + area;
-    const Floats discriminant = s1 * s1 - 4 * s0 * at(face.s2, packet);
+    const Floats s0 = value_of(face.s0, packet), t0 = value_of(face.t0, packet);
+    const Floats twist = value_of(face.twist, packet), area = value_of(face.area, packet),
+                 s1 = twist + area;
+    const Floats discriminant = s1 * s1 - 4 * s0 * value_of(face.s2, packet);
     const Floats jacobian = copy_sign(sqrt(max(discriminant, 0)), face.per_least_jacobian);
     const Floats s = -2 * s0 / (s1 + jacobian), t = -2 * t0 / (twist - area - jacobian);
 
@@ -182,9 +183,9 @@ private:
   /// For a face that may have a fold, or be seen edge-on.
   HWY_INLINE void intersect_with_care(const BilinearFace &face, const Packet &packet, Mask lanes)
   {
-    const Floats twist = at(face.twist, packet), area = at(face.area, packet);
-    const Floats s0 = at(face.s0, packet), s1 = twist + area, s2 = at(face.s2, packet);
-    const Floats t0 = at(face.t0, packet), t1 = twist - area, t2 = at(face.t2, packet);
+    const Floats twist = value_of(face.twist, packet), area = value_of(face.area, packet);
+    const Floats s0 = value_of(face.s0, packet), s1 = twist + area, s2 = value_of(face.s2, packet);
+    const Floats t0 = value_of(face.t0, packet), t1 = twist - area, t2 = value_of(face.t2, packet);
     const Floats discriminant = s1 * s1 - 4 * s0 * s2, s_reach = abs(s1) + abs(s2) + face.s_noise;
     lanes &= (abs(s0) <= s_reach) & (abs(t0) <= abs(t1) + abs(t2) + face.t_noise) &
              (discriminant > -8 * face.s_noise * s_reach);
@@ -210,7 +211,7 @@ private:
 
   HWY_INLINE void intersect(const CurvedPiece &piece, const Packet &packet, Mask lanes)
   {
-    const Floats s = at(piece.guess[0], packet), t = at(piece.guess[1], packet);
+    const Floats s = value_of(piece.guess[0], packet), t = value_of(piece.guess[1], packet);
     lanes &= (abs(s) <= piece.reach[0]) & (abs(t) <= piece.reach[1]);
     if (!any(lanes))
       return;

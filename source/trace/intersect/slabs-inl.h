@@ -13,22 +13,34 @@
 HWY_BEFORE_NAMESPACE();
 namespace dealii_raycast::detail::HWY_NAMESPACE
 {
+/// The rays of a packet in a patch's tangent frame, as functions of the depth behind the base.
+HWY_INLINE Lines rays_in_frame(const SlabRays &slabs, const Packet &packet)
+{
+  Lines rays;
+#pragma GCC unroll 3
+  for (unsigned int d = 0; d < 3; ++d)
+  {
+    const Floats offset = packet.i * slabs.per_column[d] + packet.j * slabs.per_row[d];
+    rays.start[d] = slabs.origin_weight * offset + slabs.origin[d];
+    rays.slope[d] = slabs.direction_weight * offset + slabs.direction[d];
+  }
+  return rays;
+}
+
 /// The rays of a packet in a patch's tangent frame, and where they are within a box about its
 /// origin. For an affine patch, these are its reference coordinates and its chords.
 struct SlabPassage
 {
-  Lines rays; ///< As functions of the depth behind the base.
+  Lines rays;
   Floats near, far;
 
   HWY_INLINE SlabPassage(const SlabRays &slabs, const Packet &packet,
                          const Floats3 &box = {1, 1, 1})
+      : rays(rays_in_frame(slabs, packet))
   {
 #pragma GCC unroll 3
     for (unsigned int d = 0; d < 3; ++d)
     {
-      const Floats offset = packet.i * slabs.per_column[d] + packet.j * slabs.per_row[d];
-      rays.start[d] = slabs.origin_weight * offset + slabs.origin[d];
-      rays.slope[d] = slabs.direction_weight * offset + slabs.direction[d];
       const Floats inverse = -1 / rays.slope[d];
       const Floats middle = rays.start[d] * inverse, reach = box[d] * abs(inverse);
       near = d == 0 ? middle - reach : max(near, middle - reach);

@@ -2,6 +2,7 @@
 
 #include "base/overloaded.h"
 #include "trace/patch/jumps.h"
+#include "trace/patch/patch_polynomial.h"
 
 namespace dealii_raycast::detail
 {
@@ -104,6 +105,7 @@ bool Patch::load_fields(const Element &element, const ViewPlan &plan)
   origin = {};
   size = {1, 1, element.dim() == 3 ? 1.0 : 0.0};
   outer_faces = ReferenceFace::all;
+  unfolded = {};
 
   volumes.clear();
   volume_fields.resize(scene.volumes.size());
@@ -149,6 +151,66 @@ bool Patch::load_shape(const Element &element, const ViewPlan &plan)
     clips.push_back(c);
   shape.load(element, scene.warp, scene.projection);
   return drop_layers_by_place(plan);
+}
+
+bool Patch::can_unfold(const Element &element) const
+{
+  if (!element.kind().unfolds() || shape.dim != 3 || shape.affine || shape.net.size[0] != 2 ||
+      !element.jumps().empty())
+    return false;
+  // A polynomial of a higher degree grows so much outside the cell that single precision suffers.
+  for (unsigned int slot = 0; slot < element.frame_layout().n_fields; ++slot)
+    if (element.field(slot).degree > chord_degree)
+      return false;
+
+  constexpr double least_volume = 1e-9, roundoff = 1e-14;
+  const std::vector<Vec3> &c = shape.net.c;
+  const Axes edges = {c[1] - c[0], c[2] - c[0], c[4] - c[0]};
+  const double volume = determinant(edges);
+  if (!(volume * volume > least_volume * least_volume * dot(edges[0], edges[0]) *
+                              dot(edges[1], edges[1]) * dot(edges[2], edges[2])))
+    return false;
+  return element.kind() == CellKind::tetrahedron ||
+         norm(c[5] - c[4] - edges[0]) + norm(c[6] - c[4] - edges[1]) <=
+             roundoff * (norm(c[0]) + norm(edges[0]));
+}
+
+void Patch::become_unfolded(const Element &unfolded_element, const ViewPlan &plan)
+{
+  unfolded = unfolded_element.kind();
+  const std::vector<Vec3> &c = shape.net.c;
+  shape.affine = true;
+  shape.origin = c[0];
+  shape.edges = {c[1] - c[0], c[2] - c[0], c[4] - c[0]};
+
+  // The bounds from the collapsed net are those on the cell, and so are tighter.
+  const auto reload = [&](PatchField &field, unsigned int slot)
+  {
+    const Interval range = field.range;
+    field.load(unfolded_element, slot);
+    field.range = range;
+  };
+  const Scene &scene = plan.scene;
+  for (const unsigned int v : volumes)
+    if (!scene.volumes[v].medium)
+      reload(volume_fields[v], scene.volumes[v].field);
+  for (const unsigned int s : surfaces)
+    if (const auto *levels = std::get_if<OnLevels>(&scene.surfaces[s].place))
+      reload(level_fields[s], levels->field);
+  for (const unsigned int clip : field_clips)
+    reload(clip_fields[clip], scene.field_clips[clip].field);
+}
+
+Wall Patch::wall(ReferenceFace face) const
+{
+  if (unfolded.unfolds() && face.index == CellKind::slanted_face)
+  {
+    const Wall &whole = unfolded.walls(3)[CellKind::slanted_face];
+    return {times(size, whole.normal), -2 * whole.excess(origin + 0.5 * size), face.index};
+  }
+  Vec3 normal;
+  normal[face.across()] = face.side() == 0 ? -1 : 1;
+  return {normal, 1, face.index};
 }
 
 std::uint64_t Patch::layers(const Scene &scene) const
@@ -209,6 +271,9 @@ bool Patch::become_half(const Patch &parent, unsigned int d, unsigned int side,
   size[d] *= 0.5;
   origin[d] += side * size[d];
   outer_faces = parent.outer_faces & ~(1U << (2 * d + 1 - side));
+  unfolded = parent.unfolded;
+  if (unfolded.unfolds() && unfolded.walls(3)[CellKind::slanted_face].excess(origin) >= 0)
+    return false;
   volumes = parent.volumes;
   surfaces = parent.surfaces;
   clips = parent.clips;
@@ -240,9 +305,10 @@ unsigned int Patch::faces_of(const SceneSurface &surface, const Element &element
 
 unsigned int Patch::whole_faces_of(const SceneSurface &surface, const Element &element) const
 {
+  const unsigned int outer = outer_faces | (unfolded.unfolds() ? 1U << CellKind::slanted_face : 0);
   return std::visit(
       Overloaded{[](const OnCells &) { return 1U << ReferenceFace::sheet; },
-                 [&](const OnBoundary &on) { return outer_faces & faces_with(on.ids, element); },
+                 [&](const OnBoundary &on) { return outer & faces_with(on.ids, element); },
                  [](const OnCuts &) { return 0U; }, [](const OnPlane &) { return 0U; },
                  [](const OnLevels &) { return 0U; }},
       surface.place);

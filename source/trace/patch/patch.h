@@ -1,5 +1,6 @@
 #pragma once
 
+#include "geometry/reference_cell.h"
 #include "geometry/shape.h"
 #include "trace/patch/view_plan.h"
 
@@ -36,6 +37,10 @@ struct Patch
   /// The faces of the patch that lie in faces of the element, as a bit mask.
   unsigned int outer_faces = 0;
 
+  /// A straight tetrahedron or wedge is traced in its unfolded form, and this is then its kind. Its
+  /// shape is affine, and only the part within the walls of that kind belongs to the cell.
+  CellKind unfolded;
+
   /// One for each of the scene's volumes, for each of its surfaces, and for each of its FieldClips.
   std::vector<PatchField> volume_fields, level_fields, clip_fields;
 
@@ -52,6 +57,15 @@ struct Patch
   /// second those that its place and the clips leave of them.
   bool load_fields(const Element &element, const ViewPlan &plan);
   bool load_shape(const Element &element, const ViewPlan &plan);
+
+  /// Whether the element that was just loaded can be traced in its unfolded form, and becoming
+  /// that.
+  bool can_unfold(const Element &element) const;
+  void become_unfolded(const Element &unfolded_element, const ViewPlan &plan);
+
+  /// The wall of the element's cell, or else of the patch's cube, that has a face's number. It is
+  /// in the patch's reference coordinates, from -1 to 1.
+  Wall wall(ReferenceFace face) const;
 
   /// The user's layers that `volumes` and `surfaces` belong to, as a bit mask.
   std::uint64_t layers(const Scene &scene) const;

@@ -140,6 +140,14 @@ PatchJob::PatchJob(const ViewPlan &plan)
 {
 }
 
+float PatchJob::exact_slack() const
+{
+  constexpr double roundoff_in_a_hit = 20 * PatchRays::roundoff;
+  const double usual = roundoff_in_a_hit + PatchRays::slack_per_error * rays.accuracy;
+  const double size = rays.needs_exact_depths ? map.thickness : map.diameter;
+  return float(0.5 * usual * size + 4 * exact_margin()) + rays.least_slack;
+}
+
 void PatchJob::prepare_layers()
 {
   // Surfaces need no more of a path than a start for Newton's method.

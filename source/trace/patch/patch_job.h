@@ -102,6 +102,13 @@ struct PatchJob
   /// The shortest piece of a chord, as a share of it. See PathFinder.
   const float least_piece;
 
+  /// How far a ray in double precision may pass beside an edge and still hit.
+  double exact_margin() const { return plan.roundoff(std::abs(rays.base) + rays.reach); }
+
+  /// Exact depths get about the slack of others, so that they join their neighbours. In a thin,
+  /// dense patch they all are exact, and that much would show.
+  float exact_slack() const;
+
   bool has_planes() const { return !slices.empty() || !cuts.empty(); }
   bool needs_chords() const { return !map.flat && (!volumes.empty() || has_inner_surfaces()); }
   bool has_only_levels() const { return volumes.empty() && !has_planes() && !levels.empty(); }

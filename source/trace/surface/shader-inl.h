@@ -192,9 +192,17 @@ private:
                                       const Floats3 &x) const
   {
     Floats distance = huge;
-    for (unsigned int d = 0; d < job.map.dim; ++d)
-      distance = min(
-          distance, gauge.distance(1 - abs(x[d]), job.patch->size[d] * gradients.of_coordinate(d)));
+    if (const CellKind kind = job.patch->unfolded; kind.unfolds())
+      for (const Wall &wall : kind.walls(3))
+        distance =
+            min(distance,
+                gauge.distance(
+                    max(2 * wall.offset - dot(to_lanes(wall.normal), x + Floats3{1, 1, 1}), 0),
+                    gradients.of(to_lanes(times(job.patch->size, wall.normal)))));
+    else
+      for (unsigned int d = 0; d < job.map.dim; ++d)
+        distance = min(distance, gauge.distance(1 - abs(x[d]),
+                                                job.patch->size[d] * gradients.of_coordinate(d)));
     return distance;
   }
 

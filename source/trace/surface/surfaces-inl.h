@@ -40,17 +40,11 @@ public:
     // Cells of a sheet need not agree on which side is the front.
     const int flags = found.leaves && job.map.dim == 3 ? Fragment::back_side : 0;
     const Gradients gradients(job.map, found.reference);
+    const Floats3 normal = gradients.of(to_lanes(job.patch->wall(found.face).normal));
     for (const unsigned int surface : job.patch->surfaces)
     {
-      const SurfaceHits hits{surface,
-                             0,
-                             lanes,
-                             found.base,
-                             found.depth,
-                             found.slack,
-                             flags,
-                             found.reference,
-                             gradients.of_coordinate(found.face.across())};
+      const SurfaceHits hits{surface,     0,     lanes,           found.base, found.depth,
+                             found.slack, flags, found.reference, normal};
       const bool has_jumps = !job.element->jumps().empty();
       if ((job.patch->surfaces.size() == 1 && !has_jumps) ||
           (job.patch->whole_faces_of(job.plan.scene.surfaces[surface], *job.element) >>
@@ -141,10 +135,11 @@ private:
   HWY_NOINLINE void stop_at(const Chords &chords, ReferenceFace face)
   {
     // An end that is taken for a hit by mistake only costs time.
-    constexpr float on_face = 1 - 1e-4F;
-    const Floats outward = 2 * int(face.side()) - 1;
-    stops.push_back(select(outward * chords.entry[face.across()] > on_face, chords.near, huge));
-    stops.push_back(select(outward * chords.exit[face.across()] > on_face, chords.far, huge));
+    constexpr float on_face = 1e-4F;
+    const Wall wall = job.patch->wall(face);
+    const Floats3 normal = to_lanes(wall.normal);
+    stops.push_back(select(dot(normal, chords.entry) > wall.offset - on_face, chords.near, huge));
+    stops.push_back(select(dot(normal, chords.exit) > wall.offset - on_face, chords.far, huge));
   }
 
   /// Of the lanes with a hit, those in which it shows.

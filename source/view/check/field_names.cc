@@ -52,25 +52,75 @@ public:
 
   void resolve(DisplacementField &displacement)
   {
-    if (displacement.components.empty())
-    {
-      if (displacement.field.empty() && !catalogue.fields.empty())
-        displacement.field = catalogue.fields.front();
-      check_known(displacement.field);
-      displacement.components = catalogue.components(displacement.field);
-      require(!displacement.components.empty(),
-              label + " is displaced by " + in_quotes(displacement.field) +
-                  ", which is not a vector. Add it with component_is_part_of_vector, or name the "
-                  "displacement's components.");
-    }
-    require(displacement.components.size() <= 3,
-            label + " is displaced by " + std::to_string(displacement.components.size()) +
-                " components. Give a vector of two or three.");
-    for (const std::string &component : displacement.components)
-      use(component);
+    if (displacement.components.empty() && displacement.field.empty() && !catalogue.fields.empty())
+      displacement.field = catalogue.fields.front();
+    resolve_vector(displacement.field, displacement.components, " is displaced by ",
+                   "displacement's");
+  }
+
+  void resolve(Arrows &arrows) { resolve_flow(arrows, " has arrows of ", "arrows'"); }
+  void resolve(Streamlines &lines) { resolve_flow(lines, " has streamlines of ", "streamlines'"); }
+
+  void resolve(Spheres &spheres)
+  {
+    const std::vector<std::string> names = catalogue.point_names();
+    if (spheres.name.empty() && !names.empty())
+      spheres.name = names.front();
+    const std::size_t index = std::find(names.begin(), names.end(), spheres.name) - names.begin();
+    require(index < names.size(),
+            label + " draws " +
+                (spheres.name.empty() ? "spheres" : "the points " + in_quotes(spheres.name)) +
+                (names.empty()
+                     ? ", but there are no points. Call add_particles() or add_points() first."
+                     : ", but the points that were added are: " + listed(names) + "."));
+    const PointSet &set = *(request.point_sets[spheres.name] = &catalogue.point_sets[index]);
+
+    const std::vector<std::string> properties = set.names.names();
+    const std::string known =
+        ", but the properties of " + in_quotes(set.name) + " are: " + listed(properties) + ".";
+    require(spheres.size_field.empty() || contains(properties, spheres.size_field),
+            label + " sizes spheres by " + in_quotes(spheres.size_field) + known);
+    if (spheres.color_field.empty() || contains(properties, spheres.color_field))
+      return;
+    require(contains(catalogue.fields, spheres.color_field),
+            label + " colours spheres by " + in_quotes(spheres.color_field) + known +
+                " The fields of the mesh are: " + listed(catalogue.fields) + ".");
+    use(spheres.color_field);
   }
 
 private:
+  /// @p use_of completes the view's label, and @p whose names the owner of the components.
+  void resolve_vector(const std::string &field, std::vector<std::string> &components,
+                      const char *use_of, const char *whose)
+  {
+    if (components.empty())
+    {
+      check_known(field);
+      components = catalogue.components(field);
+      require(!components.empty(),
+              label + use_of + in_quotes(field) +
+                  ", which is not a vector. Add it with component_is_part_of_vector, or name the " +
+                  whose + " components.");
+    }
+    require(components.size() <= 3, label + use_of + std::to_string(components.size()) +
+                                        " components. Give a vector of two or three.");
+    for (const std::string &component : components)
+      use(component);
+  }
+
+  void resolve_flow(FlowStyle &flow, const char *use_of, const char *whose)
+  {
+    for (const std::string &field : catalogue.fields)
+      if (const std::size_t n = catalogue.components(field).size();
+          flow.field.empty() && (n == 2 || n == 3))
+        flow.field = field;
+    if (flow.field.empty() && !catalogue.fields.empty())
+      flow.field = catalogue.fields.front();
+    resolve_vector(flow.field, flow.components, use_of, whose);
+    if (!flow.color_field.empty())
+      use(flow.color_field);
+  }
+
   void resolve_style(SurfaceStyle &style)
   {
     if (style.contour_lines && style.contour_lines->field.empty())
@@ -126,6 +176,8 @@ void resolve_names(RenderView &view, const std::string &label, const Catalogue &
   NameResolver names(label, catalogue, request);
   for (RenderView::Layer &layer : view.layers)
     std::visit([&](auto &kind) { names.resolve(kind); }, layer);
+  for (RenderView::Glyph &glyph : view.glyphs)
+    std::visit([&](auto &kind) { names.resolve(kind); }, glyph);
   for (Clip &clip : view.clips)
     if (auto &level = Access::level(clip))
       names.resolve(level->field);

@@ -96,6 +96,7 @@ private:
 
   void add(const Vec3 &v) { digest().add(v.x, v.y, v.z); }
   void add(const std::optional<std::string> &text) { digest().add(text); }
+  void add(const std::vector<std::string> &names) { digest().add(names); }
   void add(const DisplacementField &names) { digest().add(names.field, names.components); }
 
   void add(const Background &background)

@@ -173,6 +173,8 @@ Body cells_of(const MeshExtent &extent, const FitTarget &target, Survey &survey,
 
 Box steady_box(const FitTarget &target, Survey &survey, SteadyValues &steady)
 {
+  if (target.box)
+    return *target.box;
   const MeshExtent extent = survey.extent(target.warp);
   Vec3 center = extent.box.center(), half = 0.5 * (extent.box.upper - extent.box.lower);
   if (extent.has_cells && target.heights)
@@ -199,7 +201,7 @@ CameraPose fit_camera(const CameraFit &fit, const FitTarget &target, Survey &sur
   const MeshExtent extent = survey.extent(target.warp);
   const CameraPose pose = aim(fit, target, survey, steady);
   const Body body = !extent.has_cells ? rounded_box({}, extent.box.upper, 0)
-                    : target.has_axes || target.heights
+                    : target.has_axes || target.heights || target.box
                         ? body_of(steady_box(target, survey, steady), fit.turn.has_value())
                     : fit.turn ? ball_around(extent, target, survey, steady)
                                : cells_of(extent, target, survey, steady);

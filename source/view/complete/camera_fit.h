@@ -26,6 +26,9 @@ struct FitTarget
   /// For a relief in a series: the heights that it may take in later frames.
   std::optional<Interval> heights;
 
+  /// What graphs fill. It replaces the mesh.
+  std::optional<Box> box;
+
   /// Of slices, which should not be seen edge-on.
   std::vector<Vec3> normals;
 

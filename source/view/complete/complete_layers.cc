@@ -67,7 +67,30 @@ public:
     return complete(isosurface, true);
   }
 
+  std::optional<Coloring> operator()(FlowStyle &flow)
+  {
+    return complete(flow, flow.color_field, !flat && !flow.plane);
+  }
+  std::optional<Coloring> operator()(Spheres &spheres)
+  {
+    return complete(spheres,
+                    survey.list_of(spheres.name, spheres.color_field).value_or(spheres.color_field),
+                    !flat);
+  }
+
 private:
+  /// The survey knows the colours' values as @p source.
+  std::optional<Coloring> complete(GlyphStyle &style, const std::string &source,
+                                   bool lit_by_default)
+  {
+    style.lit = style.lit.value_or(lit_by_default);
+    if (style.color_field.empty())
+      return std::nullopt;
+    Coloring result = coloring(source, style.transfer_function, false);
+    result.field = style.color_field;
+    return result;
+  }
+
   std::optional<Coloring> complete(SurfaceStyle &style, bool lit_by_default)
   {
     style.lit = style.lit.value_or(lit_by_default);
@@ -169,5 +192,7 @@ void complete_layers(CompletedView &completed, bool flat, const std::string &key
   LayerCompleter completer(completed, flat, key, survey, steady);
   for (RenderView::Layer &layer : completed.view.layers)
     completed.colorings.push_back(std::visit(completer, layer));
+  for (RenderView::Glyph &glyph : completed.view.glyphs)
+    completed.colorings.push_back(std::visit(completer, glyph));
 }
 } // namespace dealii_raycast::detail

@@ -3,7 +3,9 @@
 #include "base/error.h"
 #include "base/messages.h"
 #include "view/complete/camera_fit.h"
+#include "view/complete/complete_graphs.h"
 #include "view/complete/complete_layers.h"
+#include "view/complete/make_glyphs.h"
 #include "view/parts/access.h"
 
 namespace dealii_raycast::detail
@@ -51,7 +53,7 @@ bool is_flat(const Warp &warp, Survey &survey)
 {
   const MeshExtent extent = survey.extent(warp);
   const bool moves_along_z = warp.terms.size() >= 3;
-  return survey.dim() == 2 && !moves_along_z &&
+  return survey.dim() < 3 && !moves_along_z &&
          extent.box.upper.z - extent.box.lower.z <= flat_share * extent.diagonal();
 }
 
@@ -127,6 +129,9 @@ Camera placed_camera(const CompletedView &completed, FitTarget target, Survey &s
   for (const RenderView::Layer &layer : completed.view.layers)
     if (const auto *slice = std::get_if<Slice>(&layer))
       target.normals.push_back(stretched(plane_of(*slice), target.warp.scale).normal);
+  for (const RenderView::Glyph &glyph : completed.view.glyphs)
+    if (const FlowStyle *flow = flow_of(glyph); flow != nullptr && flow->plane)
+      target.normals.push_back(stretched(plane_of(*flow->plane), target.warp.scale).normal);
 
   Camera result = Access::camera(fit_camera(Access::fit(camera), target, survey, steady));
   result.near_distance = camera.near_distance;
@@ -200,7 +205,7 @@ void aim(CompletedView &completed, const FitTarget &target, Survey &shown, Stead
   {
     // The box must hold the mesh, also if that has grown beyond what the camera was fitted to.
     axes->camera = completed.projection;
-    axes->box = shown.extent(target.warp).box;
+    axes->box = target.box ? *target.box : shown.extent(target.warp).box;
     if (is_fitted || target.heights)
       axes->box.include(steady_box(target, shown, steady));
   }
@@ -216,7 +221,9 @@ void complete(CompletedView &completed, Survey &survey, SteadyValues &steady)
   complete_layers(completed, target.shape == FitTarget::Shape::flat, target.key, survey, steady);
   completed.annotations = annotations_of(completed);
   target.has_axes = view.show_axes;
-  if (view.show_axes)
+  if (completed.is_graph)
+    complete_graphs(completed, target, survey, steady);
+  else if (view.show_axes)
     completed.annotations.axes = axes_of(view, target, survey);
 
   // The camera comes after the annotations, which it avoids, and before all that follows it.
@@ -234,6 +241,7 @@ void complete(CompletedView &completed, Survey &survey, SteadyValues &steady)
     completed.annotations.triad = completed.projection;
   check_annotations(completed.annotations);
   completed.backdrop = backdrop_of(completed);
+  make_glyphs(completed, target, survey, steady);
 }
 } // namespace
 
@@ -243,6 +251,7 @@ CompletedView complete_view(CheckedView checked, Survey &survey, SteadyValues &s
   completed.view = std::move(checked.view);
   completed.index = checked.index;
   completed.is_default = checked.is_default;
+  completed.is_graph = checked.is_graph;
   with_context(checked.label + ": ", [&] { complete(completed, survey, steady); });
   return completed;
 }

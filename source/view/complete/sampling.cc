@@ -27,11 +27,11 @@ double surface_of(const Box &box)
   return 2 * (size.x * size.y + size.y * size.z + size.z * size.x);
 }
 
-/// A box's volume, or for a mesh of two dimensions its surface.
+/// A box's volume, or for a mesh of fewer dimensions its surface or its diagonal.
 double measure_of(const Box &box, unsigned int dim)
 {
   const Vec3 size = box.upper - box.lower;
-  return dim == 3 ? size.x * size.y * size.z : surface_of(box);
+  return dim == 3 ? size.x * size.y * size.z : dim == 2 ? surface_of(box) : norm(size);
 }
 
 /// Points in some of this rank's cells. Half of them are shared out by the cells' sizes, and half
@@ -79,10 +79,10 @@ public:
       for (unsigned int k = 0; k < pick.n_points; ++k)
       {
         Vec3 x = (k + std::floor(1e6 * pick.start)) * step;
-        x = {std::fmod(x.x, 1), std::fmod(x.y, 1), shape.dim == 3 ? std::fmod(x.z, 1) : 0};
+        x = {std::fmod(x.x, 1), shape.dim > 1 ? std::fmod(x.y, 1) : 0,
+             shape.dim == 3 ? std::fmod(x.z, 1) : 0};
         Jet<Vec3> jet = shape.at(x);
-        if (shape.dim == 2)
-          jet.derivative[2] = normalized(cross(jet.derivative[0], jet.derivative[1]));
+        complete_with_normals(jet.derivative, shape.dim);
         visit(elements[e], x, jet,
               std::abs(determinant(jet.derivative)) / (unit * pick.chance * pick.n_points));
       }
@@ -190,6 +190,15 @@ Distribution::Distribution(Survey &survey, const Warp &warp, const std::string &
                            double n_points)
     : team(survey.team), domain_size(survey.extent(warp).diagonal())
 {
+  if (const LargeVector<double> *list = survey.list(field))
+  {
+    for (const double value : *list)
+      if (std::isfinite(value))
+        points.push_back({value, 0, 1});
+    total_weight = points.size();
+    team.sum(Span<std::uint64_t>(&total_weight, 1));
+    return;
+  }
   const Scatter scatter(survey, warp, n_points);
   const unsigned int slot = survey.field_slot(field);
   const auto add = [&](const Element &element, const Vec3 &x, const Jet<Vec3> &place, double share)

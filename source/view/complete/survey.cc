@@ -6,6 +6,8 @@
 #include "geometry/same_warp.h"
 #include "view/parts/limits.h"
 
+#include <set>
+
 namespace dealii_raycast::detail
 {
 namespace
@@ -21,6 +23,16 @@ std::vector<std::uint32_t> sample(const LargeVector<Box> &boxes, double share)
     if (!boxes[i].empty() && chance_of(boxes[i]) < share)
       cells.push_back(i);
   return cells;
+}
+
+/// As InputCells::distinct_values().
+std::vector<double> distinct_in(const LargeVector<double> &list, std::size_t most)
+{
+  std::set<double> values;
+  for (const double value : list)
+    if (std::isfinite(value) && values.size() <= most)
+      values.insert(value + 0.0);
+  return {values.begin(), values.end()};
 }
 
 Vec3 corner(const Element &element, unsigned int corner)
@@ -61,12 +73,34 @@ Survey::Survey(const Team &team, InputCells &source, const FieldRequest &request
 {
 }
 
+std::optional<std::string> Survey::list_of(const std::string &points_name,
+                                           const std::string &property)
+{
+  const PointSet &set = points(points_name);
+  if (set.names.search(property) == nullptr)
+    return std::nullopt;
+  std::string name = property + " of the points " + points_name;
+  if (list(name) == nullptr)
+    lists[name] = std::make_shared<LargeVector<double>>(set.values(property));
+  return name;
+}
+
+const LargeVector<double> *Survey::list(const std::string &name) const
+{
+  const auto found = lists.find(name);
+  return found == lists.end() ? nullptr : found->second.get();
+}
+
 const FieldRange &Survey::field_range(const std::string &field)
 {
   if (const auto known = ranges.find(field); known != ranges.end())
     return known->second;
   FieldRange local;
-  team.together([&] { local = source.range(field_slot(field)); });
+  if (const LargeVector<double> *values = list(field))
+    for (const double value : *values)
+      local.include(value);
+  else
+    team.together([&] { local = source.range(field_slot(field)); });
   std::array<double, 3> most = {-local.values.lower, local.values.upper, -local.least_positive};
   team.max(most);
   return ranges[field] = {{-most[0], most[1]}, -most[2]};
@@ -88,7 +122,12 @@ std::vector<double> Survey::distinct_values(const std::string &field)
   // Rounding can make several values of one.
   constexpr std::size_t most = 16 * limits::categories;
   std::vector<double> values;
-  team.together([&] { values = source.distinct_values(field_slot(field), most); });
+  team.together(
+      [&]
+      {
+        values = list(field) != nullptr ? distinct_in(*list(field), most)
+                                        : source.distinct_values(field_slot(field), most);
+      });
 
   // They are gathered along a tree, so that no rank hears from many.
   constexpr std::uint64_t fan_in = 32;
@@ -172,7 +211,7 @@ MeshExtent Survey::extent(const Warp &warp)
   team.max(most);
   MeshExtent extent{{{-most[0], -most[1], -most[2]}, {most[3], most[4], most[5]}}, true};
   if (extent.box.empty() || extent.diagonal() == 0)
-    extent = {{{-1, -1, dim() == 2 ? 0. : -1.}, {1, 1, dim() == 2 ? 0. : 1.}}, false};
+    extent = {{{-1, -1, dim() < 3 ? 0. : -1.}, {1, 1, dim() < 3 ? 0. : 1.}}, false};
   require(std::isfinite(extent.diagonal()),
           "The mesh is larger than 1e150. Check the mapping, the displacement and the height.");
   return last_extent.emplace(extent);

@@ -24,7 +24,7 @@ struct MeshExtent
 };
 
 /// Measures this frame's mesh and fields for what is automatic in its views. Nothing is computed
-/// before it is asked for. All functions but the first two are collective; their results are the
+/// before it is asked for. All functions but the first five are collective; their results are the
 /// same on all ranks, and do not depend on the partition.
 class Survey
 {
@@ -33,6 +33,14 @@ public:
 
   unsigned int dim() const { return source.layout().dim; }
   unsigned int field_slot(const std::string &name) const { return request.field_slot(name); }
+
+  const PointSet &points(const std::string &name) const { return *request.point_sets.at(name); }
+
+  /// If some points have this property, a name by which its values can be asked about like a field.
+  std::optional<std::string> list_of(const std::string &points_name, const std::string &property);
+
+  /// This rank's values under such a name, or else null.
+  const LargeVector<double> *list(const std::string &name) const;
 
   /// Of a field's finite values, and of those above zero. Either may be empty.
   Interval range(const std::string &field);
@@ -71,6 +79,7 @@ private:
   const FieldRequest &request;
 
   std::map<std::string, FieldRange> ranges;
+  std::map<std::string, std::shared_ptr<const LargeVector<double>>> lists;
 
   /// The warp that was last asked about, and what is known of it.
   Warp last_warp;

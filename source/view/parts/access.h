@@ -36,6 +36,11 @@ inline Plane plane_of(const Slice &slice)
   return {to_vec3(slice.point), unit_vector(to_vec3(slice.normal), "The slice's normal")};
 }
 
+inline Plane plane_of(const GlyphPlane &plane)
+{
+  return {to_vec3(plane.point), unit_vector(to_vec3(plane.normal), "The plane's normal")};
+}
+
 /// A medium or a material.
 struct UserFunction
 {
@@ -68,6 +73,19 @@ struct Access
   static UserFunction function(const SurfaceMaterial &material);
   static ViewFileState &state(const ViewFile &file) { return *file.state; }
 };
+
+inline const GlyphStyle &style_of(const RenderView::Glyph &glyph)
+{
+  return std::visit([](const GlyphStyle &style) -> const GlyphStyle & { return style; }, glyph);
+}
+
+/// Null for spheres.
+inline const FlowStyle *flow_of(const RenderView::Glyph &glyph)
+{
+  return std::visit(Overloaded{[](const Spheres &) -> const FlowStyle * { return nullptr; },
+                               [](const FlowStyle &flow) { return &flow; }},
+                    glyph);
+}
 
 /// The style of a surface layer, or null for a volume.
 inline const SurfaceStyle *style_of(const RenderView::Layer &layer)

@@ -38,6 +38,12 @@ void check_numbers(const std::vector<double> &numbers, const OptionLimits &limit
     for (const double number : numbers)
       check_between(number, limits);
     break;
+  case OptionLimits::Kind::positive:
+    for (const double number : numbers)
+      require(number > 0 && number < infinity,
+              noun + " is " + to_exact_text(number) +
+                  ". Give a finite number above 0, or leave it automatic.");
+    break;
   case OptionLimits::Kind::direction:
     if (!numbers.empty())
       unit_vector({numbers.at(0), numbers.at(1), numbers.at(2)}, limits.noun);

@@ -10,6 +10,8 @@ inline constexpr unsigned int rays_per_pixel_side = 8;
 inline constexpr unsigned int rays_per_side = 65536; ///< See ray_key().
 inline constexpr unsigned int views = 1024;
 inline constexpr unsigned int layers = 64;
+inline constexpr unsigned int glyphs = 64;
+inline constexpr unsigned int arrow_points = 1 << 20, seeds = 1 << 14;
 inline constexpr unsigned int clips = 64;
 inline constexpr unsigned int color_bars = 8;
 inline constexpr unsigned int knots = 65536;

@@ -18,6 +18,7 @@ struct OptionLimits
     none,
     finite,    ///< Each of its numbers is finite.
     between,   ///< Each of its numbers is from `least` to `most`.
+    positive,  ///< It is finite and above zero.
     direction, ///< It is a finite vector that is not zero.
     length     ///< It has at most `most` bytes, or at most so many numbers, all finite.
   };
@@ -27,7 +28,7 @@ struct OptionLimits
   double least = 0, most = infinity;
 };
 
-/// In these three, @p noun begins a sentence, as "The width" does.
+/// In these four, @p noun begins a sentence, as "The width" does.
 constexpr OptionLimits only_finite(const char *noun)
 {
   return {OptionLimits::Kind::finite, noun};
@@ -36,6 +37,11 @@ constexpr OptionLimits only_finite(const char *noun)
 constexpr OptionLimits between(double least, double most, const char *noun)
 {
   return {OptionLimits::Kind::between, noun, least, most};
+}
+
+constexpr OptionLimits positive(const char *noun)
+{
+  return {OptionLimits::Kind::positive, noun};
 }
 
 constexpr OptionLimits not_zero(const char *noun)

@@ -302,6 +302,105 @@ void list_options(Table &table, RenderView::Layer &layer)
   table.one_of(layer_kinds(), layer, "What is drawn. The last choice switches this layer off.");
 }
 
+// ---- Glyphs
+
+template <typename Table>
+void list_style(Table &table, GlyphStyle &style)
+{
+  table.row("Color field", style.color_field,
+            "A field that colours the glyphs, or a property of the points.");
+  table.part(style.transfer_function);
+  table.row("Color", style.color, "The colour of glyphs that no field colours.",
+            only_finite("The colour"));
+  table.row("Lit", style.lit, "Glyphs are lit by default, except on a flat mesh or on a plane.");
+}
+
+template <typename Table>
+void list_options(Table &table, GlyphPlane &plane)
+{
+  table.row("Point", plane.point, "A point on that plane.", only_finite("The plane's point"));
+  table.row("Normal", plane.normal, "The normal of that plane.", not_zero("The plane's normal"));
+}
+
+template <typename Table>
+void list_radius(Table &table, std::optional<double> &radius)
+{
+  table.row("Radius", radius,
+            "Of a shaft, a tube or a sphere. If this is empty, it suits the picture.",
+            positive("The radius"));
+}
+
+template <typename Table>
+void list_flow(Table &table, FlowStyle &flow)
+{
+  table.row("Field", flow.field,
+            "The vector field of arrows or streamlines. If this is empty, it is the first one.");
+  table.row("Components", flow.components, "Scalar fields for x, y and z, in the place of Field.");
+  list_style(table, flow);
+  table.toggle("On plane", flow.plane, "Projects arrows or streamlines onto a plane.");
+  table.row(
+      "Spacing", flow.spacing,
+      "The distance of automatic arrows or streamlines. If this is empty, it suits the picture.",
+      positive("The spacing"));
+  list_radius(table, flow.radius);
+}
+
+template <typename Table>
+void list_options(Table &table, Arrows &arrows)
+{
+  list_flow(table, arrows);
+  table.row("Points", arrows.points, "Where arrows start. If there are none, they lie on a grid.",
+            only_finite("A point of the arrows"));
+  table.row("Factor", arrows.scale, "An arrow is its vector times this. In C++ it is scale.",
+            positive("The scale"));
+}
+
+template <typename Table>
+void list_options(Table &table, Streamlines &lines)
+{
+  list_flow(table, lines);
+  table.row("Seeds", lines.seeds,
+            "Where streamlines start. If there are none, they are spread evenly.",
+            only_finite("A seed"));
+  table.row("Maximum length", lines.max_length,
+            "The arc length in each direction. If this is empty, it is twice the mesh's diagonal.",
+            positive("The maximum length"));
+  table.row("Show direction", lines.show_direction,
+            "Puts arrowheads on streamlines. Automatic ones on a surface or a plane have them by "
+            "default.");
+}
+
+template <typename Table>
+void list_options(Table &table, Spheres &spheres)
+{
+  table.row("Name", spheres.name,
+            "The points or particles that spheres show. If this is empty, it is the first set.");
+  list_style(table, spheres);
+  list_radius(table, spheres.radius);
+  table.row("Size field", spheres.size_field,
+            "A property that the spheres' radii are proportional to.");
+  table.row("Factor", spheres.scale, "A sphere's radius is its Size field times this.",
+            positive("The scale"));
+}
+
+/// One alternative of RenderView::Glyph.
+struct GlyphKind
+{
+  const char *type; ///< In files.
+  RenderView::Glyph default_value;
+};
+
+template <typename Table>
+void list_options(Table &table, RenderView::Glyph &glyph)
+{
+  static const std::array kinds = {GlyphKind{"arrows", Arrows()},
+                                   GlyphKind{"streamlines", Streamlines()},
+                                   GlyphKind{"spheres", Spheres()}};
+  static_assert(std::tuple_size_v<decltype(kinds)> == std::variant_size_v<RenderView::Glyph>,
+                "List each alternative of RenderView::Glyph here.");
+  table.one_of(kinds, glyph, "What is drawn. The last choice switches these glyphs off.");
+}
+
 // ---- The rest of a view
 
 template <typename Table>
@@ -413,6 +512,9 @@ void list_options(Table &table, RenderView &view)
 
   table.topic("the layers");
   table.numbered("Layer", view.layers, limits::layers, "layer");
+
+  table.topic("the glyphs");
+  table.numbered("Glyph", view.glyphs, limits::glyphs, "glyph");
 
   table.topic("the clips, the height field or the displacement");
   table.numbered("Clip", view.clips, limits::clips, "clip");

@@ -276,9 +276,27 @@ Isosurface::Isosurface(std::string field, std::vector<double> values)
 {
 }
 
+Arrows::Arrows(std::string field)
+{
+  this->field = std::move(field);
+}
+
+Streamlines::Streamlines(std::string field, std::vector<dealii::Point<3>> seeds)
+    : seeds(std::move(seeds))
+{
+  this->field = std::move(field);
+}
+
+Spheres::Spheres(std::string name) : name(std::move(name)) {}
+
 void RenderView::add(Layer layer)
 {
   layers.push_back(std::move(layer));
+}
+
+void RenderView::add(Glyph glyph)
+{
+  glyphs.push_back(std::move(glyph));
 }
 
 void RenderView::add(Clip clip)
