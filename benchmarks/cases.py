@@ -5,7 +5,8 @@ import math
 import sys
 from pathlib import Path
 
-from everyday import MESHES, OTHER_MESHES, VIEWS, demo, everyday, other_meshes, plots, rays
+from everyday import MESHES, OTHER_MESHES, VIEWS, demo, everyday, other_meshes, patches, plots, rays
+from flow import flow
 from harness import Benchmark, largest_error, megabytes, phase_table, table
 from plot import write_plot
 
@@ -128,7 +129,7 @@ def zoom(b):
 
 
 CASES = {case.__name__: case for case in
-         (scenes, everyday, other_meshes, plots, rays, demo,
+         (scenes, everyday, other_meshes, plots, rays, patches, flow, demo,
           simd, surfaces, cores, debug, memory, growth, small_cells, trees, zoom)}
 
 

@@ -4,7 +4,7 @@ import re
 
 from harness import largest_error, megabytes, phase_table, table
 
-MESHES = ("cube", "shell", "jittered", "tethex", "thin")
+MESHES = ("cube", "shell", "jittered", "tethex", "thin", "tetrahedra")
 OTHER_MESHES = ("ball", "pipe", "channel", "wall", "curved-wall", "jittered-q2", "jittered-dg")
 
 # For each view, the target for frame / VTK.
@@ -49,7 +49,7 @@ def beside_vtk(b, meshes):
 
 
 def everyday(b):
-    """Five meshes in four views, beside DataOut and VTK."""
+    """Six meshes in four views, beside DataOut and VTK."""
     for name, run in beside_vtk(b, MESHES).items():
         if run["rays"] == 1:
             b.memory_budget(name, run)
@@ -96,6 +96,15 @@ def rays(b):
                              f"{beyond_cells / n_rays:.0f}", f"{beyond_cells / run['fragments']:.0f}"])
     table(["Picture", "Rays in a pixel", "Hits kept", "Memory",
            "Bytes for a ray, beyond 300 for a visible cell", "The same for a hit"], rows)
+
+
+def patches(b):
+    """Frames through attach_data_out(), beside those of the direct way."""
+    views = b.options.view or ("default", "cutaway", "nested")
+    for mesh in b.options.mesh or ("cube", "shell", "tetrahedra"):
+        case = f"{mesh}:{','.join(views)}"
+        for view, direct, patched in zip(views, b.frames(case), b.frames(case + " --patches")):
+            b.ratio(f"{mesh}, {view}: patches ÷ direct", patched["seconds"], direct["seconds"], at_most=1.5)
 
 
 def demo(b):

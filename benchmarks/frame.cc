@@ -29,9 +29,7 @@ void write_vtu(const testing::Discretization<dim, dim> &data)
   flags.compression_level = decltype(flags.compression_level)::best_speed;
   dealii::DataOut<dim> data_out;
   data_out.set_flags(flags);
-  data.attach_to(data_out);
-  data_out.build_patches(*data.mapping, data.problem.element_degree,
-                         dealii::DataOut<dim>::curved_inner_cells);
+  data.build_patches(data_out);
   data_out.write_vtu_in_parallel("frame.vtu", MPI_COMM_WORLD);
 }
 
@@ -60,12 +58,20 @@ struct ViewCompleter : RaycastOut<dim>
 template <int dim>
 Frame time_frame(const testing::Discretization<dim, dim> &data, const Shot &shot)
 {
+  // The patches are not part of the frame, since the program has them already.
+  std::optional<dealii::DataOut<dim>> data_out;
+  if (data.problem.through_data_out)
+    data.build_patches(data_out.emplace());
+
   Frame frame;
   frame.cost = measure(
       [&]
       {
         RaycastOut<dim> raycast_out;
-        data.attach_to(raycast_out);
+        if (data_out)
+          raycast_out.attach_data_out(*data_out);
+        else
+          data.attach_to(raycast_out);
         if (shot.view)
           raycast_out.add_view(*shot.view);
         raycast_out.render(*data.mapping);

@@ -34,6 +34,7 @@ A scene is written to frame.ppm, and a view to VIEW.png.
   --target NAME      the tracer's instruction set
   --repeat N         the median of N frames (5)
   --data-out         also time DataOut, which writes frame.vtu
+  --patches          draw the patches of a DataOut, through attach_data_out()
   --error N          measure the error at N pixels against the reference renderer
   --json             print the results of each view as a JSON object on one line
 For scenes only:
@@ -187,6 +188,8 @@ FrameCase parse_case(const std::vector<std::string> &arguments)
       result.n_error_pixels = count(word());
     else if (option == "--data-out")
       result.data_out = true;
+    else if (option == "--patches")
+      result.problem.through_data_out = true;
     else if (option == "--json")
       result.json = true;
     else

@@ -16,7 +16,7 @@ from pathlib import Path
 
 import vtk
 
-FIELD = "u0"
+FIELD, VECTOR = "u0", "displacement"
 
 
 def memory(key):
@@ -106,6 +106,26 @@ def cutaway(mesh, case):
     return actor
 
 
+def streamlines(mesh, case):
+    """The default integrator, with steps of half a cell, and tubes of six sides."""
+    seeds = vtk.vtkPolyData()
+    seeds.SetPoints(vtk.vtkPoints())
+    for seed in case["seeds"]:
+        seeds.GetPoints().InsertNextPoint(seed)
+    mesh.GetPointData().SetActiveVectors(VECTOR)
+    tracer = vtk.vtkStreamTracer()
+    tracer.SetInputData(mesh)
+    tracer.SetSourceData(seeds)
+    tracer.SetIntegrationDirectionToBoth()
+    tracer.SetMaximumPropagation(case["max_length"])
+    tracer.SetComputeVorticity(False)
+    tubes = vtk.vtkTubeFilter()
+    tubes.SetInputConnection(tracer.GetOutputPort())
+    tubes.SetRadius(case["radius"])
+    tubes.SetNumberOfSides(6)
+    return actor_of(tubes, case)
+
+
 def make_window(case):
     renderer, window = vtk.vtkRenderer(), vtk.vtkRenderWindow()
     renderer.SetBackground(case["background"])
@@ -132,7 +152,8 @@ def write(window, writer, file):
 
 
 def measure(source, case):
-    route = volume if "lit" in case else isosurfaces if case["levels"] else cutaway
+    route = (streamlines if "seeds" in case else volume if "lit" in case else
+             isosurfaces if case["levels"] else cutaway)
     renderer, window = make_window(case)
     window.SwapBuffersOff()
     Path("/proc/self/clear_refs").write_text("5")

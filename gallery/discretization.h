@@ -6,6 +6,7 @@
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/fe/fe_values.h>
+#include <deal.II/fe/mapping_fe.h>
 #include <deal.II/fe/mapping_q.h>
 #include <deal.II/grid/tria.h>
 #include <deal.II/lac/affine_constraints.h>
@@ -16,6 +17,7 @@
 
 #include <functional>
 #include <map>
+#include <memory>
 #include <vector>
 
 namespace gallery
@@ -33,7 +35,14 @@ struct Discretization
       std::function<void(const Values &, unsigned int q, FullMatrix<double> &, Vector<double> &)>;
 
   Discretization(unsigned int degree, unsigned int mapping_degree, unsigned int n_components = 1)
-      : fe(FE_Q<dim, spacedim>(degree), n_components), mapping(mapping_degree)
+      : fe(FE_Q<dim, spacedim>(degree), n_components),
+        own_mapping(MappingQ<dim, spacedim>(mapping_degree).clone())
+  {
+  }
+
+  /// A scalar element of any kind, which also maps the cells.
+  explicit Discretization(const FiniteElement<dim, spacedim> &element)
+      : fe(element, 1), own_mapping(MappingFE<dim, spacedim>(element).clone())
   {
   }
 
@@ -114,7 +123,8 @@ struct Discretization
 
   Triangulation<dim, spacedim> mesh;
   FESystem<dim, spacedim> fe;
-  MappingQ<dim, spacedim> mapping;
+  const std::unique_ptr<Mapping<dim, spacedim>> own_mapping;
+  const Mapping<dim, spacedim> &mapping = *own_mapping;
   DoFHandler<dim, spacedim> dofs{mesh};
   AffineConstraints<double> constraints;
   SparsityPattern pattern;

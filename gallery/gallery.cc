@@ -1,10 +1,13 @@
 // Solves the gallery's problems, and writes their pictures as PNG files into the current folder.
 // Usage: gallery [PROBLEM...]
 
+#include "cavity.h"
+#include "knot.h"
 #include "mantle.h"
 #include "orbital.h"
 #include "pattern.h"
 #include "ring.h"
+#include "tetrahedra.h"
 #include "views.h"
 #include "waves.h"
 
@@ -14,6 +17,8 @@
 #include <iostream>
 #include <set>
 #include <stdexcept>
+
+#include <deal.II/fe/fe_simplex_p.h>
 
 namespace gallery
 {
@@ -100,6 +105,43 @@ void draw_pattern()
   solve_pattern(d);
   draw("pattern", d, "v");
 }
+
+void draw_cavity()
+{
+  Discretization<2> d(2, 1, 2);
+  solve_cavity(d);
+  RaycastOut<2> raycast_out;
+  raycast_out.add_data_vector(
+      d.dofs, d.solution, "velocity",
+      std::vector(2, DataComponentInterpretation::component_is_part_of_vector));
+  draw("cavity", d, raycast_out);
+}
+
+void draw_knot()
+{
+  Discretization<3> d(2, 1);
+  DoFHandler<3> vector_dofs(d.mesh);
+  Vector<double> potential;
+  solve_knot(d, vector_dofs, potential);
+  const std::vector<Point<3>> nodes = d.nodes();
+  Vector<double> vorticity(nodes.size());
+  std::transform(nodes.begin(), nodes.end(), vorticity.begin(),
+                 [](const Point<3> &p) { return knotted_vorticity(p).norm(); });
+  d.constraints.distribute(vorticity);
+
+  const Curl velocity;
+  RaycastOut<3> raycast_out;
+  raycast_out.add_data_vector(d.dofs, vorticity, "vorticity");
+  raycast_out.add_data_vector(vector_dofs, potential, velocity);
+  draw("knot", d, raycast_out);
+}
+
+void draw_tetrahedra()
+{
+  Discretization<3> d{FE_SimplexP<3>(2)};
+  solve_tetrahedra(d);
+  draw("tetrahedra", d, "T");
+}
 } // namespace
 } // namespace gallery
 
@@ -108,14 +150,16 @@ int main(int argc, char **argv)
   using namespace gallery;
   const std::map<std::string, void (*)()> problems{
       {"mantle", draw_mantle},   {"orbital", draw_orbital}, {"sound", draw_sound},
-      {"ripples", draw_ripples}, {"ring", draw_ring},       {"pattern", draw_pattern}};
+      {"ripples", draw_ripples}, {"ring", draw_ring},       {"pattern", draw_pattern},
+      {"cavity", draw_cavity},   {"knot", draw_knot},       {"tetrahedra", draw_tetrahedra}};
   const std::set<std::string> wanted(argv + 1, argv + argc);
   try
   {
     for (const std::string &name : wanted)
       if (problems.count(name) == 0)
-        throw std::invalid_argument("There is no problem \"" + name +
-                                    "\". Name mantle, orbital, sound, ripples, ring or pattern.");
+        throw std::invalid_argument(
+            "There is no problem \"" + name +
+            "\". Name mantle, orbital, sound, ripples, ring, pattern, cavity, knot or tetrahedra.");
     for (const auto &[name, draw_problem] : problems)
       if (wanted.empty() || wanted.count(name) > 0)
         draw_problem();

@@ -1,5 +1,8 @@
 #include "views.h"
 
+#include <array>
+#include <cmath>
+
 namespace gallery
 {
 namespace
@@ -96,19 +99,73 @@ void pattern(RenderView &view)
   view.add(ColorBar{"v"});
 }
 
+void cavity(RenderView &view)
+{
+  view.add(Surface("velocity", ColorMap({{0, {0.07, 0.1, 0.3}},
+                                         {0.2, {0.05, 0.4, 0.62}},
+                                         {0.42, {0.1, 0.68, 0.62}},
+                                         {0.7, {0.95, 0.65, 0.15}},
+                                         {1, {0.8, 0.15, 0.1}}})));
+  Streamlines lines("velocity");
+  lines.color = {1, 1, 1};
+  view.add(lines);
+  view.rays_per_pixel_side = 3;
+  view.show_axes = true;
+  view.add(ColorBar{"velocity", "speed"});
+}
+
+void knot(RenderView &view)
+{
+  Isosurface core("vorticity", {5.5});
+  core.color = {0.92, 0.92, 0.95};
+  view.add(core);
+
+  // The seeds lie just above the knot, from where the lines wind around its strands.
+  Streamlines lines("velocity");
+  for (unsigned int i = 0; i < 54; ++i)
+  {
+    const double angle = 2 * dealii::numbers::PI * i / 54;
+    const double radius = 0.85 + 0.36 * std::cos(3 * angle);
+    lines.seeds.emplace_back(radius * std::cos(2 * angle), radius * std::sin(2 * angle),
+                             0.42 * std::sin(3 * angle) + 0.2);
+  }
+  lines.max_length = 2.2;
+  lines.radius = 0.011;
+  lines.color_field = "velocity";
+  lines.transfer_function = {ColorMap::turbo(), ColorRange::fixed(0, 1)};
+  view.add(lines);
+  view.camera = Camera::perspective(P(1.2, -4.2, 4.6), P(0.12, 0, -0.2), P(0, 0, 1), 31);
+  view.lighting.ambient = 0.42;
+  view.add(ColorBar{"velocity", "speed"});
+}
+
+void tetrahedra(RenderView &view)
+{
+  BoundarySurface surface("T", ColorMap::cool_to_warm());
+  surface.mesh_lines = MeshLines{{0.05, 0.05, 0.15}, 1};
+  view.add(surface);
+  view.add(Clip::box(P(0.02, 0.02, 0.02), P(2, 2, 2)));
+  view.camera = Camera::fit(P(1, 0.62, 0.5));
+  view.lighting.ambient = 0.55;
+  view.add(ColorBar{"T"});
+}
+
 struct Picture
 {
   const char *problem, *name;
   void (*set_up)(RenderView &);
 };
 
-constexpr std::array<Picture, 7> pictures{{{"mantle", "plumes", plumes},
-                                           {"mantle", "shell", shell},
-                                           {"orbital", "orbital", orbital},
-                                           {"sound", "sound", sound},
-                                           {"ripples", "ripples", ripples},
-                                           {"ring", "ring", ring},
-                                           {"pattern", "pattern", pattern}}};
+constexpr std::array<Picture, 10> pictures{{{"mantle", "plumes", plumes},
+                                            {"mantle", "shell", shell},
+                                            {"orbital", "orbital", orbital},
+                                            {"sound", "sound", sound},
+                                            {"ripples", "ripples", ripples},
+                                            {"ring", "ring", ring},
+                                            {"pattern", "pattern", pattern},
+                                            {"cavity", "cavity", cavity},
+                                            {"knot", "knot", knot},
+                                            {"tetrahedra", "tetrahedra", tetrahedra}}};
 } // namespace
 
 std::vector<RenderView> views_of(const std::string &problem)

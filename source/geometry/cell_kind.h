@@ -50,6 +50,12 @@ public:
   unsigned int vertex_at(unsigned int corner) const;
   std::optional<unsigned int> face_at(unsigned int cube_face) const;
 
+  /// Whether the cube's extent in direction @p d shrinks to nothing as coordinate @p e goes to one.
+  bool shrinks(unsigned int d, unsigned int e) const
+  {
+    return d < e && (name == tetrahedron || (name == pyramid ? e == 2 : name != cube && e == 1));
+  }
+
   /// Whether the cell is a cube that one more plane cuts. See unfold().
   bool unfolds() const { return name != cube && name != pyramid; }
 

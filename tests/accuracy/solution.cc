@@ -20,7 +20,10 @@ public:
   {
     RaycastOut<dim, spacedim> raycast_out;
     if (dealii::DataOut<dim, spacedim> data_out; data.problem.through_data_out)
-      data.attach_through(data_out, raycast_out);
+    {
+      data.build_patches(data_out);
+      raycast_out.attach_data_out(data_out);
+    }
     else
       data.attach_to(raycast_out);
     for (const reference::Scene &scene : scenes)

@@ -102,5 +102,23 @@ TEST(Random, AgreesWithTheReferenceOnSimplices)
 {
   check_seeds(random_simplex_case);
 }
+
+TEST(Random, AgreesWithTheReferenceThroughDataOut)
+{
+  check_seeds(
+      [](unsigned int seed, unsigned int attempt, unsigned int max_ranks)
+      {
+        // Single precision cannot hold a small mesh far from the origin, and DataOut has no
+        // quadratic wedges. Those cases go the direct way.
+        RandomCase random =
+            (seed % 3 == 0 ? random_simplex_case : random_case)(seed, attempt, max_ranks);
+        random.problem.through_data_out =
+            norm(random.scene.camera.focal_point) <
+                norm(random.scene.camera.position - random.scene.camera.focal_point) &&
+            (random.problem.cells != Problem::Cells::wedges ||
+             std::max(random.problem.element_degree, random.problem.mapping_degree) == 1);
+        return random;
+      });
+}
 } // namespace
 } // namespace dealii_raycast::testing

@@ -3,6 +3,9 @@ target_link_libraries(raycast_sample PRIVATE dealii_raycast::dealii_raycast GTes
 raycast_dealii_flags(raycast_sample ${RAYCAST_ACTIVE_VARIANT} -O0)
 
 raycast_add_test(test_memory DEAL_II RANKS 3 TIMEOUT 900 SOURCES memory.cc LINK raycast_sample)
+raycast_add_test(test_glyphs DEAL_II RANKS 1 3 7 TIMEOUT 300 SOURCES flow.cc spheres.cc LINK raycast_sample)
+raycast_add_test(test_other_inputs DEAL_II RANKS 1 3 TIMEOUT 300
+  SOURCES data_out.cc flow_inputs.cc graphs.cc simplices.cc LINK raycast_sample)
 raycast_add_test(test_api DEAL_II RANKS 1 3
   SOURCES axes.cc empty_layers.cc errors.cc faults.cc field_clips.cc jumps.cc media.cc members.cc
           names.cc parameters.cc ranges.cc soak.cc stored_series.cc views.cc

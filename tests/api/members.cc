@@ -138,6 +138,30 @@ void list_layer(const Lister &note, const RenderView::Layer &layer)
     note("field", isosurface->field)("values", isosurface->values);
 }
 
+void list_glyph(const Lister &note, const RenderView::Glyph &glyph)
+{
+  const GlyphStyle &style = detail::style_of(glyph);
+  note("kind", double(glyph.index()))("color_field", style.color_field);
+  list(note("color", style.color)("lit", style.lit), style.transfer_function);
+  if (const FlowStyle *flow = detail::flow_of(glyph))
+  {
+    note("field", flow->field)("components", flow->components);
+    note("spacing", flow->spacing)("radius", flow->radius);
+    if (flow->plane)
+      note.in("plane")("point", flow->plane->point)("normal", flow->plane->normal);
+  }
+  if (const auto *arrows = std::get_if<Arrows>(&glyph))
+    note("points", arrows->points)("scale", arrows->scale);
+  if (const auto *lines = std::get_if<Streamlines>(&glyph))
+    note("seeds", lines->seeds)("max_length", lines->max_length)("show_direction",
+                                                                 lines->show_direction);
+  if (const auto *spheres = std::get_if<Spheres>(&glyph))
+  {
+    note("name", spheres->name)("radius", spheres->radius);
+    note("size_field", spheres->size_field)("scale", spheres->scale);
+  }
+}
+
 void list(const Lister &note, const Camera &camera)
 {
   note("near", camera.near_distance)("far", camera.far_distance);
@@ -194,6 +218,8 @@ Members members_of(const RenderView &view)
   }
   for (std::size_t i = 0; i < view.layers.size(); ++i)
     list_layer(note.in("layers", i), view.layers[i]);
+  for (std::size_t i = 0; i < view.glyphs.size(); ++i)
+    list_glyph(note.in("glyphs", i), view.glyphs[i]);
   for (std::size_t i = 0; i < view.color_bars.size(); ++i)
     list(note.in("color_bars", i), view.color_bars[i]);
   for (std::size_t i = 0; i < view.clips.size(); ++i)

@@ -13,6 +13,7 @@
 #include <deal.II/lac/petsc_vector.h>
 #include <deal.II/lac/trilinos_vector.h>
 #include <deal.II/numerics/data_out.h>
+#include <deal.II/particles/particle_handler.h>
 
 #include <gtest/gtest.h>
 
@@ -35,7 +36,8 @@ struct Image;
 
 // A name that two namespaces have would be ambiguous here.
 using PublicTypes =
-    std::tuple<Background, BoundarySurface, Camera, Clip, Color, ColorBar, ColorMap, ColorRange,
+    std::tuple<Arrows, FlowStyle, GlyphPlane, GlyphStyle, Spheres, Streamlines, RaycastOut<1>,
+               Background, BoundarySurface, Camera, Clip, Color, ColorBar, ColorMap, ColorRange,
                ContourLines, CutFace, DisplacementField, HeightField, Isosurface, MeshLines,
                OpticalFunction, OpticalInputs, OpticalMedium, OpticalSamples, PipelineSettings,
                RaycastInput<2>, RaycastOut<2>, RaycastOut<2, 3>, RaycastOut<3>, RaycastOutBase,

@@ -242,6 +242,34 @@ const std::string later_entries = R"(subsection View 0
   subsection Clip 1
     set Type = above
   end
+  subsection Glyph 0
+    set Type = arrows
+    set Components = u, v
+    set Points = 1, 2; (3, 4, 5)
+    set Factor = 0.5
+    set Color = red
+    set Spacing = 0.25
+    set On plane = true
+    set Point = 0, 0, 1
+    set Normal = 1, 0, 0
+  end
+  subsection Glyph 1
+    set Type = streamlines
+    set Field = velocity
+    set Seeds = 0, 1, 2
+    set Maximum length = 12
+    set Radius = 0.04
+    set Show direction = true
+    set Color field = p
+    set Minimum = -1
+  end
+  subsection Glyph 2
+    set Type = spheres
+    set Name = tracers
+    set Size field = mass
+    set Factor = 2
+    set Lit = true
+  end
   subsection Annotations
     set Show axes = true
   end
@@ -259,6 +287,26 @@ TEST(Parameters, EntriesThatTheStoredFileLacks)
                  BoundarySurface("", {ColorMap::viridis(), ColorRange::categorical()})};
   view.clips = {Clip::below("phi", 0.5), Clip::above("", 0)};
   view.show_axes = true;
+
+  Arrows arrows;
+  arrows.components = {"u", "v"};
+  arrows.points = {{1, 2, 0}, {3, 4, 5}};
+  arrows.scale = 0.5;
+  arrows.color = {1, 0, 0};
+  arrows.spacing = 0.25;
+  arrows.plane = {z_axis, x_axis};
+  Streamlines lines("velocity", {{0, 1, 2}});
+  lines.max_length = 12;
+  lines.radius = 0.04;
+  lines.show_direction = true;
+  lines.color_field = "p";
+  lines.transfer_function.range.lower = -1;
+  Spheres spheres("tracers");
+  spheres.size_field = "mass";
+  spheres.scale = 2;
+  spheres.lit = true;
+  view.glyphs = {arrows, lines, spheres};
+
   EXPECT_TRUE(same(read(later_entries), {view}));
   EXPECT_TRUE(same(
       read(R"({"View 0": {"Clip 0": {"Type": "above", "Value": 2}}})"),

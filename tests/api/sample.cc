@@ -101,10 +101,39 @@ public:
 
   void add_vector(const std::string &name, const Position &constant) override
   {
-    raycast_out.add_data_vector(
-        vectors, filled(vectors, [&](const auto &, unsigned int i) { return constant[i]; }),
-        std::vector<std::string>(spacedim, name),
-        std::vector(spacedim, DataComponentInterpretation::component_is_part_of_vector));
+    add_broken_flow(name, [&](const Position &) { return constant; });
+  }
+
+  void add_broken_flow(const std::string &name, const VectorField &field) override
+  {
+    add_as_vector(name, vectors,
+                  [&](const auto &cell, unsigned int i)
+                  { return field(to_position(cell->center()))[i]; });
+  }
+
+  void add_flow(const std::string &name, const VectorField &field) override
+  {
+    const FESystem<dim, spacedim> system(element, spacedim);
+    const MappingQ<dim, spacedim> mapping(1);
+    DoFHandler<dim, spacedim> &handler = more_handlers.emplace_back(mesh);
+    handler.distribute_dofs(system);
+    add_as_vector(name, handler,
+                  [&](const auto &cell, unsigned int i)
+                  {
+                    const Point<spacedim> point =
+                        mapping.transform_unit_to_real_cell(cell, system.unit_support_point(i));
+                    return field(to_position(point))[system.system_to_component_index(i).first];
+                  });
+  }
+
+  void add_points(const std::string &name, const std::vector<Position> &points,
+                  const std::map<std::string, std::vector<double>> &properties) override
+  {
+    if (Utilities::MPI::this_mpi_process(communicator) + 1 ==
+        Utilities::MPI::n_mpi_processes(communicator))
+      raycast_out.add_points(name, points, properties);
+    else
+      raycast_out.add_points(name, {});
   }
 
   void add_vector_of_wrong_size() override
@@ -182,6 +211,15 @@ public:
   }
 
 private:
+  template <typename Value>
+  void add_as_vector(const std::string &name, const DoFHandler<dim, spacedim> &handler,
+                     const Value &value)
+  {
+    raycast_out.add_data_vector(
+        handler, filled(handler, value), std::vector<std::string>(spacedim, name),
+        std::vector(spacedim, DataComponentInterpretation::component_is_part_of_vector));
+  }
+
   void distribute_dofs()
   {
     scalars.distribute_dofs(element);
@@ -239,13 +277,18 @@ std::unique_ptr<Sample> make_ramp()
   return sample;
 }
 
-RenderedImage Sample::image(unsigned int view)
+RenderedImage image_on_all_ranks(const RaycastOutBase &out, unsigned int view)
 {
   RenderedImage own;
-  for (unsigned int root = 0; root < out().get_statistics().n_ranks; ++root)
-    if (RenderedImage gathered = out().get_image(view, root); !gathered.empty())
+  for (unsigned int root = 0; root < out.get_statistics().n_ranks; ++root)
+    if (RenderedImage gathered = out.get_image(view, root); !gathered.empty())
       own = std::move(gathered);
   return own;
+}
+
+RenderedImage Sample::image(unsigned int view)
+{
+  return image_on_all_ranks(out(), view);
 }
 
 RenderedImage Sample::draw(const RenderView &view)
@@ -276,17 +319,29 @@ TransferFunction fog(double extinction)
   return TransferFunction({{0, grey(1), extinction}, {1, grey(1), extinction}});
 }
 
-RenderView top_view()
+RenderView top_view(unsigned int n_pixels)
 {
   RenderView view;
-  view.width = view.height = 16;
+  view.width = view.height = n_pixels;
   view.camera = Camera::orthographic({0, 0, 5}, {0, 0, 0}, Position(0, 1, 0), 2);
   return view;
 }
 
-Position under(unsigned int column, unsigned int row)
+Position under(unsigned int column, unsigned int row, unsigned int n_pixels)
 {
-  return {(column + 0.5) / 8 - 1, 1 - (row + 0.5) / 8, 0};
+  return {(2. * column + 1) / n_pixels - 1, 1 - (2. * row + 1) / n_pixels, 0};
+}
+
+unsigned int n_wrong_pixels(const RenderedImage &top, const ScalarField &distance)
+{
+  unsigned int n_wrong = 0;
+  for (unsigned int row = 0; row < top.height; ++row)
+    for (unsigned int column = 0; column < top.width; ++column)
+    {
+      const double pixels = 0.5 * top.width * distance(under(column, row, top.width));
+      n_wrong += (std::isfinite(top.depth(column, row)) ? pixels > 0.25 : pixels < -0.25) ? 1 : 0;
+    }
+  return n_wrong;
 }
 
 double distance(const Color &a, const Color &b)
@@ -310,12 +365,13 @@ double distance(const RenderedImage &a, const RenderedImage &b)
 
 double distance(const RenderedImage &top, const std::function<Color(const Position &)> &expected)
 {
-  if (top.width != 16 || top.height != 16)
+  if (top.empty() || top.width != top.height)
     return HUGE_VAL;
   double largest = 0;
-  for (unsigned int row = 0; row < 16; ++row)
-    for (unsigned int column = 0; column < 16; ++column)
-      largest = std::max(largest, distance(top.color(column, row), expected(under(column, row))));
+  for (unsigned int row = 0; row < top.height; ++row)
+    for (unsigned int column = 0; column < top.width; ++column)
+      largest = std::max(largest,
+                         distance(top.color(column, row), expected(under(column, row, top.width))));
   return largest;
 }
 

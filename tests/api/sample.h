@@ -6,6 +6,7 @@
 #include <mpi.h>
 
 #include <functional>
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -15,6 +16,7 @@ namespace dealii_raycast::testing
 {
 using Position = dealii::Point<3>;
 using ScalarField = std::function<double(const Position &)>;
+using VectorField = std::function<Position(const Position &)>;
 
 inline const Position x_axis(1, 0, 0), y_axis(0, 1, 0), z_axis(0, 0, 1), origin;
 
@@ -41,6 +43,15 @@ public:
 
   virtual void add(const std::string &name, const ScalarField &field) = 0;
   virtual void add_vector(const std::string &name, const Position &constant) = 0;
+  virtual void add_flow(const std::string &name, const VectorField &field) = 0;
+
+  /// A vector that is constant on each cell, from the cell's centre.
+  virtual void add_broken_flow(const std::string &name, const VectorField &field) = 0;
+
+  /// The last rank gives all points, wherever they lie.
+  virtual void add_points(const std::string &name, const std::vector<Position> &points,
+                          const std::map<std::string, std::vector<double>> &properties = {}) = 0;
+
   virtual void add_vector_of_wrong_size() = 0;
 
   /// A postprocessor's field, which calls @p value for each of its values.
@@ -98,11 +109,27 @@ Layer plain(Layer layer, const Color &color = {1, 1, 1}, double opacity = 1)
   return layer;
 }
 
-/// Looks down on [-1, 1]^2 with parallel rays from z = 5, on 16 x 16 pixels.
-RenderView top_view();
+template <typename Glyph>
+Glyph unlit(Glyph glyph, std::optional<double> radius, const Color &color = {1, 1, 1})
+{
+  glyph.radius = radius;
+  glyph.color = color;
+  glyph.lit = false;
+  return glyph;
+}
+
+/// Looks down on [-1, 1]^2 with parallel rays from z = 5, on so many pixels a side.
+RenderView top_view(unsigned int n_pixels = 16);
 
 /// The point of the plane z = 0 in a pixel of top_view().
-Position under(unsigned int column, unsigned int row);
+Position under(unsigned int column, unsigned int row, unsigned int n_pixels = 16);
+
+/// The picture of the last render, on all ranks.
+RenderedImage image_on_all_ranks(const RaycastOutBase &out, unsigned int view = 0);
+
+/// The pixels of a top view that show something where @p distance is above a quarter of a pixel, or
+/// nothing where it is below minus that.
+unsigned int n_wrong_pixels(const RenderedImage &top, const ScalarField &distance);
 
 /// The largest difference of a channel, or infinity if one is not a number.
 double distance(const Color &a, const Color &b);

@@ -58,14 +58,13 @@ public:
           std::vector(spacedim, dealii::DataComponentInterpretation::component_is_part_of_vector));
   }
 
-  /// Hands them to a RaycastOut as the patches of a DataOut.
-  template <typename Out, typename DataOut>
-  void attach_through(DataOut &data_out, Out &out) const
+  /// Fills a DataOut with patches that hold the true shapes and fields.
+  template <typename DataOut>
+  void build_patches(DataOut &data_out) const
   {
     attach_to(data_out);
     data_out.build_patches(*mapping, std::max(problem.element_degree, problem.mapping_degree),
                            DataOut::curved_inner_cells);
-    out.attach_data_out(data_out);
   }
 
   /// The whole mesh on rank 0, as deal.II evaluates it.

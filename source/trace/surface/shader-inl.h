@@ -187,6 +187,21 @@ private:
     return colors;
   }
 
+  /// The gap to a face of a collapsed cube is measured in the reference cell, where it is linear.
+  HWY_NOINLINE Floats distance_to_face(const LineGauge &gauge, const Gradients &gradients,
+                                       ReferenceFace face, const Floats3 &x) const
+  {
+    const unsigned int d = face.across();
+    const float inward = face.side() == 0 ? 1 : -1;
+    const Floats gap = 1 + inward * x[d];
+    Floats3 slope = {0, 0, 0};
+    slope[d] = inward * job.patch->size[d];
+    for (unsigned int e = 0; e < job.map.dim; ++e)
+      if (job.element->kind().shrinks(d, e))
+        slope[e] = -job.patch->size[e] * gap / max(1 - x[e], PatchRays::roundoff);
+    return gauge.distance(gap, gradients.of(slope));
+  }
+
   /// Each cell draws its half of a line.
   HWY_INLINE Floats distance_to_edges(const LineGauge &gauge, const Gradients &gradients,
                                       const Floats3 &x) const
@@ -199,6 +214,11 @@ private:
                 gauge.distance(
                     max(2 * wall.offset - dot(to_lanes(wall.normal), x + Floats3{1, 1, 1}), 0),
                     gradients.of(to_lanes(times(job.patch->size, wall.normal)))));
+    else if (const CellKind collapsed = job.element->kind(); collapsed != CellKind::cube)
+      for (unsigned int face = 0; face < 2 * job.map.dim; ++face)
+        distance = collapsed.face_at(face)
+                       ? min(distance, distance_to_face(gauge, gradients, {face}, x))
+                       : distance;
     else
       for (unsigned int d = 0; d < job.map.dim; ++d)
         distance = min(distance, gauge.distance(1 - abs(x[d]),
@@ -234,15 +254,10 @@ private:
                  });
     Floats distance = huge;
     for (unsigned int f = 0; f < ReferenceFace::count; ++f)
-    {
-      const unsigned int d = ReferenceFace{f}.across();
-      const Floats gap = ReferenceFace{f}.side() == 0 ? 1 + x[d] : 1 - x[d];
+
       if (lanes[f] != 0)
-        distance = select(
-            from_bits(lanes[f]),
-            min(distance, gauge.distance(gap, job.patch->size[d] * gradients.of_coordinate(d))),
-            distance);
-    }
+        distance = select(from_bits(lanes[f]),
+                          min(distance, distance_to_face(gauge, gradients, {f}, x)), distance);
     return distance;
   }
 

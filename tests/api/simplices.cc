@@ -1,0 +1,244 @@
+#include "fields.h"
+
+#include <deal.II/distributed/fully_distributed_tria.h>
+#include <deal.II/fe/fe_dgq.h>
+#include <deal.II/fe/fe_pyramid_p.h>
+#include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_simplex_p.h>
+#include <deal.II/fe/fe_simplex_p_bubbles.h>
+#include <deal.II/fe/fe_system.h>
+#include <deal.II/fe/fe_wedge_p.h>
+#include <deal.II/fe/mapping_fe.h>
+#include <deal.II/fe/mapping_q.h>
+#include <deal.II/grid/grid_generator.h>
+#include <deal.II/grid/manifold_lib.h>
+#include <deal.II/grid/tria_description.h>
+#include <deal.II/numerics/data_out.h>
+
+namespace dealii_raycast::testing
+{
+namespace
+{
+using namespace dealii;
+
+/// The cube [-1, 1]^3 in four columns: a hexahedron, two wedges, six pyramids, and four pyramids
+/// with four tetrahedra.
+void make_mixed_mesh(Triangulation<3> &mesh)
+{
+  std::vector<Point<3>> vertices;
+  for (unsigned int v = 0; v < 18; ++v)
+    vertices.emplace_back(int(v % 3) - 1, int(v / 3 % 3) - 1, v < 9 ? -1 : 1);
+  vertices.insert(vertices.end(), {{-0.4, 0.5, 0.2}, {0.6, 0.45, -0.1}});
+
+  std::vector<CellData<3>> cells;
+  const auto add = [&](unsigned int column, const std::vector<unsigned int> &corners)
+  {
+    CellData<3> &cell = cells.emplace_back(corners.size());
+    for (std::size_t i = 0; i < corners.size(); ++i)
+      cell.vertices[i] = corners[i] == 8
+                             ? 16 + column
+                             : column % 2 + (corners[i] & 1) +
+                                   3 * (column / 2 + (corners[i] >> 1 & 1)) + 9 * (corners[i] >> 2);
+  };
+  add(0, {0, 1, 2, 3, 4, 5, 6, 7});
+  add(1, {0, 1, 2, 4, 5, 6});
+  add(1, {3, 2, 1, 7, 6, 5});
+  for (const unsigned int column : {2, 3})
+    for (const std::vector<unsigned int> &side :
+         {std::vector{0U, 2U, 4U, 6U, 8U}, {1, 5, 3, 7, 8}, {0, 4, 1, 5, 8}, {2, 3, 6, 7, 8}})
+      add(column, side);
+  add(2, {0, 1, 2, 3, 8});
+  add(2, {4, 6, 5, 7, 8});
+  for (const std::vector<unsigned int> &tips :
+       {std::vector{0U, 1U, 2U, 8U}, {3, 2, 1, 8}, {4, 6, 5, 8}, {7, 5, 6, 8}})
+    add(3, tips);
+  mesh.create_triangulation(vertices, cells, SubCellData());
+}
+
+/// Spreads the cells of a mesh over the ranks, like cards.
+template <int dim>
+void distribute(Triangulation<dim> &whole, parallel::fullydistributed::Triangulation<dim> &mesh)
+{
+  for (const auto &cell : whole.active_cell_iterators())
+    cell->set_subdomain_id(cell->active_cell_index() % (last_rank() + 1));
+  mesh.create_triangulation(
+      TriangulationDescription::Utilities::create_description_from_triangulation(whole,
+                                                                                 MPI_COMM_WORLD));
+}
+
+/// Expects the closed forms of the field (-y, x, z + x / 2) on the cube.
+void expect_closed_forms(RaycastOut<3> &out)
+{
+  const TransferFunction rising({{-2, {1, 1, 1}, 0}, {2, {1, 1, 1}, 2}});
+  EXPECT_LT(distance(draw(out, top_view_of(33, Volume("v[2]", rising))),
+                     [](auto &p) { return grey(1 - std::exp(-2 - p[0] / 2)); }),
+            2e-3);
+  EXPECT_EQ(out.get_statistics().n_inexact_chords, 0U);
+  EXPECT_LT(distance(draw(out, top_view_of(33, plain(BoundarySurface(), {1, 1, 1}, 0.5))),
+                     [](auto &) { return grey(0.75); }),
+            1e-5);
+
+  Isosurface level = plain(Isosurface("v[2]", {0.1}), {}, 0.5);
+  level.color_field = "v[1]";
+  level.transfer_function = ramp(ColorRange::fixed(-1, 1));
+  const double opacity = 1 - std::pow(0.5, std::sqrt(1.25));
+  EXPECT_LT(distance(draw(out, top_view_of(33, level)),
+                     [=](auto &p) { return grey(opacity * (0.5 + 0.5 * p[0])); }),
+            2e-3);
+
+  RenderView clipped = top_view_of(33, Volume("v[2]", fog(1)), Clip::above("v[2]", 0.1),
+                                   Clip::plane({0, 0, -0.8}, -z_axis));
+  EXPECT_LT(
+      distance(draw(out, clipped), [](auto &p) { return grey(1 - std::exp(p[0] / 2 - 0.9)); }),
+      2e-3);
+
+  Streamlines lines;
+  lines.plane = {{0, 0, 0.05}, z_axis};
+  EXPECT_EQ(n_wrong_pixels(draw(out, ring_view(lines)), off_ring), 0U);
+}
+
+TEST(Simplices, AMixedMesh)
+{
+  Triangulation<3> whole;
+  make_mixed_mesh(whole);
+  parallel::fullydistributed::Triangulation<3> mesh(MPI_COMM_WORLD);
+  distribute(whole, mesh);
+
+  const hp::FECollection<3> linear(FE_SimplexP<3>(1), FE_PyramidP<3>(1), FE_WedgeP<3>(1),
+                                   FE_Q<3>(1));
+  // deal.II 9.4 cannot number continuous elements on a distributed, mixed mesh.
+  const hp::FECollection<3> broken(FE_SimplexDGP<3>(1), FE_PyramidDGP<3>(1), FE_WedgeDGP<3>(1),
+                                   FE_DGQ<3>(1));
+  hp::FECollection<3> elements;
+  hp::MappingCollection<3> mappings;
+  for (unsigned int i = 0; i < linear.size(); ++i)
+  {
+    elements.push_back(FESystem<3>(broken[i], 3));
+    mappings.push_back(MappingFE<3>(linear[i]));
+  }
+  DoFHandler<3> dofs(mesh);
+  for (const auto &cell : dofs.active_cell_iterators())
+    if (cell->is_locally_owned())
+      cell->set_active_fe_index(std::min(cell->n_vertices() - 4, 3U));
+  dofs.distribute_dofs(elements);
+  const DistributedVector v =
+      interpolated(mappings, dofs, [](auto &p) { return Position(-p[1], p[0], p[2] + p[0] / 2); });
+
+  RaycastOut<3> out;
+  out.add_data_vector(dofs, v, "v", as_vector(3));
+  expect_closed_forms(out);
+  const RenderView view = top_view_of(16, Volume("v"));
+  EXPECT_LT(distance(draw(out, view, mappings), draw(out, view)), 1e-5);
+  EXPECT_TRUE(refuses([&] { out.render(MappingQ<3>(1)); }, {"does not suit", "MappingFE"}));
+
+  DataOut<3> data_out;
+  data_out.add_data_vector(dofs, v, std::vector<std::string>(3, "v"), as_vector(3));
+  data_out.build_patches(mappings);
+  out.attach_data_out(data_out);
+  expect_closed_forms(out);
+}
+
+TEST(Simplices, MeshLinesAreTheTrueEdges)
+{
+  // The top of a cube of five tetrahedra, and a square of two triangles, have one diagonal.
+  const auto expect_diagonal = [](auto &out, auto layer)
+  {
+    layer.mesh_lines = MeshLines{{0, 0, 0}, 3};
+    const RenderedImage image = draw(out, top_view_of(64, plain(layer)));
+    const double slope = image.color(16, 16).r < 0.5 ? -1 : 1;
+    for (unsigned int row = 0; row < 64; ++row)
+      for (unsigned int column = 0; column < 64; ++column)
+      {
+        const Position p = under(column, row, 64);
+        const double pixels = 32 * std::min({1 - std::abs(p[0]), 1 - std::abs(p[1]),
+                                             std::abs(p[1] - slope * p[0]) / std::sqrt(2)});
+        EXPECT_NEAR(image.color(column, row).r, std::clamp(pixels - 1, 0., 1.), 2e-3)
+            << column << ' ' << row;
+      }
+  };
+  Triangulation<2> square;
+  GridGenerator::subdivided_hyper_cube_with_simplices(square, 1, -1, 1);
+  RaycastOut<2> flat;
+  flat.attach_triangulation(square);
+  expect_diagonal(flat, Surface());
+
+  Triangulation<3> cube;
+  GridGenerator::subdivided_hyper_cube_with_simplices(cube, 1, -1, 1);
+  RaycastOut<3> solid;
+  solid.attach_triangulation(cube);
+  expect_diagonal(solid, BoundarySurface());
+}
+
+TEST(Simplices, ACurvedMappingMakesACircle)
+{
+  Triangulation<2> quadrilaterals, mesh;
+  GridGenerator::hyper_shell(quadrilaterals, Point<2>(), 0.5, 1, 12);
+  GridGenerator::convert_hypercube_to_simplex_mesh(quadrilaterals, mesh);
+  mesh.set_all_manifold_ids(0);
+  mesh.set_manifold(0, SphericalManifold<2>());
+  for (const auto &cell : mesh.active_cell_iterators())
+    for (const unsigned int v : cell->vertex_indices())
+      cell->vertex(v) *= std::round(4 * cell->vertex(v).norm()) / 4 / cell->vertex(v).norm();
+
+  const MappingFE<2> mapping(FE_SimplexP<2>(2));
+  DoFHandler<2> dofs(mesh);
+  dofs.distribute_dofs(FESystem<2>(FE_SimplexP<2>(2), 2));
+  RaycastOut<2> out;
+  out.add_data_vector(
+      dofs,
+      interpolated(
+          mapping, dofs, [](auto &p) { return Position(-p[1], p[0], 0); }, MPI_COMM_SELF),
+      "v", as_vector(2));
+  EXPECT_EQ(n_wrong_pixels(draw(out, top_view_of(400, Surface("v")), mapping),
+                           [](auto &p) { return std::abs(p.norm() - 0.75) - 0.25; }),
+            0U);
+  EXPECT_EQ(n_wrong_pixels(draw(out, ring_view(), mapping), off_ring), 0U);
+}
+
+TEST(Simplices, ABubbleKeepsItsDegree)
+{
+  // The last shape function is 256 x y z (1 - x - y - z).
+  Triangulation<3> mesh;
+  GridGenerator::reference_cell(mesh, ReferenceCells::Tetrahedron);
+  DoFHandler<3> dofs(mesh);
+  dofs.distribute_dofs(FE_SimplexP_Bubbles<3>(2));
+  Vector<double> bubble(dofs.n_dofs());
+  bubble[dofs.n_dofs() - 1] = 1;
+  RaycastOut<3> out;
+  out.add_data_vector(dofs, bubble, "b");
+  EXPECT_LT(distance(draw(out, top_view_of(64, Slice("b", {0, 0, 0.2}, z_axis,
+                                                     ramp(ColorRange::fixed(0, 1))))),
+                     [](auto &p)
+                     {
+                       return grey(p[0] > 0 && p[1] > 0
+                                       ? std::max(51.2 * p[0] * p[1] * (0.8 - p[0] - p[1]), 0.)
+                                       : 0);
+                     }),
+            2e-3);
+}
+
+TEST(Simplices, AdaptiveTrianglesWithJumps)
+{
+  Triangulation<2> mesh;
+  GridGenerator::subdivided_hyper_cube_with_simplices(mesh, 4, -1, 1);
+  for (const auto &cell : mesh.active_cell_iterators())
+    if (cell->center()[0] > 0)
+      cell->set_refine_flag();
+  mesh.execute_coarsening_and_refinement();
+  Vector<double> side(mesh.n_active_cells());
+  for (const auto &cell : mesh.active_cell_iterators())
+    side[cell->active_cell_index()] = cell->level();
+
+  RaycastOut<2> out;
+  out.attach_triangulation(mesh);
+  out.add_data_vector(side, "side");
+  Surface surface = plain(Surface());
+  surface.contour_lines = ContourLines{"side", {0.5}, 0, {0, 0, 0}, 2};
+  const RenderedImage image = draw(out, top_view_of(64, surface));
+  for (unsigned int row = 3; row < 64; row += 8)
+    for (unsigned int column = 0; column < 64; ++column)
+      EXPECT_NEAR(image.color(column, row).r, column == 31 || column == 32 ? 0 : 1, 2e-3)
+          << column << ' ' << row;
+}
+} // namespace
+} // namespace dealii_raycast::testing

@@ -1,0 +1,25 @@
+cmake_minimum_required(VERSION 3.21)
+
+if(NOT TARGET dealii_raycast::dealii_raycast)
+  find_package(deal.II 9.4 REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+  deal_ii_initialize_cached_variables()
+  project(convection CXX)
+  find_package(dealii_raycast REQUIRED)
+endif()
+
+if(NOT DEAL_II_WITH_TRILINOS)
+  set(reason "The tutorial convection needs a deal.II with Trilinos, which the one at ${DEAL_II_PATH} lacks.")
+  if(PROJECT_NAME STREQUAL "convection")
+    message(FATAL_ERROR "${reason} Set DEAL_II_DIR to another, or try the tutorial mandelbrot.")
+  endif()
+  message(STATUS "${reason} It is left out.")
+  return()
+endif()
+
+add_executable(convection convection.cc)
+deal_ii_setup_target(convection)
+target_link_libraries(convection dealii_raycast::dealii_raycast)
+
+if(RAYCAST_TESTS AND RAYCAST_HAVE_PNG AND RAYCAST_HAVE_FREETYPE)
+  raycast_add_run(tutorial_convection COMMAND convection 2 RANKS 2)
+endif()
