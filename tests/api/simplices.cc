@@ -1,7 +1,6 @@
 #include "fields.h"
 
 #include <deal.II/distributed/fully_distributed_tria.h>
-#include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_pyramid_p.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_simplex_p.h>
@@ -66,11 +65,16 @@ void distribute(Triangulation<dim> &whole, parallel::fullydistributed::Triangula
                                                                                  MPI_COMM_WORLD));
 }
 
-/// Expects the closed forms of the field (-y, x, z + x / 2) on the cube.
+Position spiral(const Position &p)
+{
+  return {-p[1], p[0], p[2] + p[0] / 2};
+}
+
+/// Expects the closed forms of that field on the cube.
 void expect_closed_forms(RaycastOut<3> &out)
 {
   const TransferFunction rising({{-2, {1, 1, 1}, 0}, {2, {1, 1, 1}, 2}});
-  EXPECT_LT(distance(draw(out, top_view_of(33, Volume("v[2]", rising))),
+  EXPECT_LT(distance(draw(out, top_view_of(33, Volume("v_2", rising))),
                      [](auto &p) { return grey(1 - std::exp(-2 - p[0] / 2)); }),
             2e-3);
   EXPECT_EQ(out.get_statistics().n_inexact_chords, 0U);
@@ -78,61 +82,79 @@ void expect_closed_forms(RaycastOut<3> &out)
                      [](auto &) { return grey(0.75); }),
             1e-5);
 
-  Isosurface level = plain(Isosurface("v[2]", {0.1}), {}, 0.5);
-  level.color_field = "v[1]";
+  Isosurface level = plain(Isosurface("v_2", {0.1}), {}, 0.5);
+  level.color_field = "v_1";
   level.transfer_function = ramp(ColorRange::fixed(-1, 1));
   const double opacity = 1 - std::pow(0.5, std::sqrt(1.25));
   EXPECT_LT(distance(draw(out, top_view_of(33, level)),
                      [=](auto &p) { return grey(opacity * (0.5 + 0.5 * p[0])); }),
             2e-3);
 
-  RenderView clipped = top_view_of(33, Volume("v[2]", fog(1)), Clip::above("v[2]", 0.1),
+  RenderView clipped = top_view_of(33, Volume("v_2", fog(1)), Clip::above("v_2", 0.1),
                                    Clip::plane({0, 0, -0.8}, -z_axis));
   EXPECT_LT(
       distance(draw(out, clipped), [](auto &p) { return grey(1 - std::exp(p[0] / 2 - 0.9)); }),
       2e-3);
 
   Streamlines lines;
+  lines.components = {"v_0", "v_1", "v_2"};
   lines.plane = {{0, 0, 0.05}, z_axis};
   EXPECT_EQ(n_wrong_pixels(draw(out, ring_view(lines)), off_ring), 0U);
 }
 
+TEST(Simplices, FullyDistributedMeshes)
+{
+  Triangulation<3> tetrahedra, mixed;
+  GridGenerator::subdivided_hyper_cube_with_simplices(tetrahedra, 3, -1, 1);
+  parallel::fullydistributed::Triangulation<3> mesh(MPI_COMM_WORLD);
+  distribute(tetrahedra, mesh);
+  DoFHandler<3> dofs(mesh);
+  dofs.distribute_dofs(FESystem<3>(FE_SimplexP<3>(2), 3));
+  RaycastOut<3> out;
+  out.add_data_vector(dofs, interpolated(MappingFE<3>(FE_SimplexP<3>(1)), dofs, spiral), "v",
+                      as_vector(3));
+  expect_closed_forms(out);
+
+  make_mixed_mesh(mixed);
+  parallel::fullydistributed::Triangulation<3> mixed_mesh(MPI_COMM_WORLD);
+  distribute(mixed, mixed_mesh);
+  out = RaycastOut<3>();
+  out.attach_triangulation(mixed_mesh);
+  EXPECT_LT(distance(draw(out, top_view_of(33, plain(BoundarySurface(), {1, 1, 1}, 0.5))),
+                     [](auto &) { return grey(0.75); }),
+            1e-5);
+}
+
 TEST(Simplices, AMixedMesh)
 {
-  Triangulation<3> whole;
-  make_mixed_mesh(whole);
-  parallel::fullydistributed::Triangulation<3> mesh(MPI_COMM_WORLD);
-  distribute(whole, mesh);
-
+  Triangulation<3> mesh;
+  make_mixed_mesh(mesh);
   const hp::FECollection<3> linear(FE_SimplexP<3>(1), FE_PyramidP<3>(1), FE_WedgeP<3>(1),
                                    FE_Q<3>(1));
-  // deal.II 9.4 cannot number continuous elements on a distributed, mixed mesh.
-  const hp::FECollection<3> broken(FE_SimplexDGP<3>(1), FE_PyramidDGP<3>(1), FE_WedgeDGP<3>(1),
-                                   FE_DGQ<3>(1));
-  hp::FECollection<3> elements;
   hp::MappingCollection<3> mappings;
   for (unsigned int i = 0; i < linear.size(); ++i)
-  {
-    elements.push_back(FESystem<3>(broken[i], 3));
     mappings.push_back(MappingFE<3>(linear[i]));
-  }
   DoFHandler<3> dofs(mesh);
   for (const auto &cell : dofs.active_cell_iterators())
-    if (cell->is_locally_owned())
-      cell->set_active_fe_index(std::min(cell->n_vertices() - 4, 3U));
-  dofs.distribute_dofs(elements);
-  const DistributedVector v =
-      interpolated(mappings, dofs, [](auto &p) { return Position(-p[1], p[0], p[2] + p[0] / 2); });
+    cell->set_active_fe_index(std::min(cell->n_vertices() - 4, 3U));
+  dofs.distribute_dofs(linear);
 
+  // deal.II 9.4 has no systems on wedges and pyramids.
   RaycastOut<3> out;
-  out.add_data_vector(dofs, v, "v", as_vector(3));
+  DataOut<3> data_out;
+  std::array<DistributedVector, 3> v;
+  for (unsigned int d = 0; d < 3; ++d)
+  {
+    v[d] =
+        interpolated(mappings, dofs, scalar([d](auto &p) { return spiral(p)[d]; }), MPI_COMM_SELF);
+    out.add_data_vector(dofs, v[d], "v_" + std::to_string(d));
+    data_out.add_data_vector(dofs, v[d], "v_" + std::to_string(d));
+  }
   expect_closed_forms(out);
-  const RenderView view = top_view_of(16, Volume("v"));
+  const RenderView view = top_view_of(16, Volume("v_0"));
   EXPECT_LT(distance(draw(out, view, mappings), draw(out, view)), 1e-5);
   EXPECT_TRUE(refuses([&] { out.render(MappingQ<3>(1)); }, {"does not suit", "MappingFE"}));
 
-  DataOut<3> data_out;
-  data_out.add_data_vector(dofs, v, std::vector<std::string>(3, "v"), as_vector(3));
   data_out.build_patches(mappings);
   out.attach_data_out(data_out);
   expect_closed_forms(out);

@@ -43,7 +43,7 @@ using namespace dealii_raycast;
 
 namespace
 {
-constexpr double rayleigh_number = 2e5, width = 3, time_step = 2.5e-5;
+constexpr double rayleigh_number = 1e6, width = 3, time_step = 1e-5;
 
 // The fluid moves along the contours of a stream function, at right angles to its gradient.
 Tensor<1, 2> velocity_from(const Tensor<1, 2> &gradient)
@@ -93,7 +93,7 @@ RenderView flow_view()
   return view;
 }
 
-// The tracers, over arrows for the velocity. A view needs no layer if it has glyphs.
+// The tracers, with arrows for the velocity. A view needs no layer if it has glyphs.
 RenderView tracer_view()
 {
   RenderView view = wide_view("tracers");
@@ -102,13 +102,14 @@ RenderView tracer_view()
   Spheres tracers("tracers");
   tracers.color_field = "first height";
   tracers.transfer_function = {ColorMap::turbo(), ColorRange::fixed(0, 1)};
-  tracers.radius = 0.009;
+  tracers.radius = 0.006;
   view.add(tracers);
 
   // The arrows lie on an even grid. In a time series, their scale changes only when the flow gets
   // faster than it has been.
   Arrows arrows("velocity");
-  arrows.color = {0.2, 0.2, 0.2};
+  arrows.color = {0, 0, 0};
+  arrows.radius = 0.004;
   arrows.spacing = 0.125;
   view.add(arrows);
   return view;
