@@ -152,9 +152,8 @@ public:
                      std::function<std::vector<double>(const active_cell_iterator &)> function);
 
   /// Copy this rank's particles, to be drawn as Spheres. The first properties get the given names.
-  /// An
-  /// empty name skips one, and a name that is repeated makes a vector. The mesh must be attached.
-  /// Collective.
+  /// An empty name skips one, and a name that is repeated makes a vector. The mesh must be
+  /// attached. Collective.
   void add_particles(const dealii::Particles::ParticleHandler<dim, spacedim> &particles,
                      const std::string &name, const std::vector<std::string> &property_names = {});
 
@@ -196,13 +195,11 @@ public:
   std::vector<std::string> get_field_names() const;
 
   /// Forget all fields, cell data, points and patches, but not the triangulation and the handler.
-  /// Not
-  /// collective.
+  /// Not collective.
   void clear_data_vectors();
 
   /// Let go of all fields, cell data, points, patches, handlers and postprocessors. Pictures that
-  /// were
-  /// rendered can still be written. Not collective.
+  /// were rendered can still be written. Not collective.
   void clear_input_data_references();
 
   /// The same as clear_input_data_references().

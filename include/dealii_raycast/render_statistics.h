@@ -24,8 +24,7 @@ struct RenderStatistics
   struct Phase
   {
     /// `cull`, `extract`, `repartition`, `glyphs` if there are any, `trace`, `coarsen 1`, `coarsen
-    /// 2`,
-    /// ..., `composite`.
+    /// 2`, ..., `composite`.
     std::string name;
 
     Spread seconds; ///< Wall time.

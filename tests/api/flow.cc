@@ -250,6 +250,21 @@ TEST(Streamlines, EndWhereTheFlowDoes)
   expect_segment(*sample, {-1, 0.1, 0}, {0.2, 0.1, 0}, {Clip::above("x", 0.2)});
 }
 
+TEST(Streamlines, CrossManyThinLayers)
+{
+  // The cells are 100,000 times as long as they are thick.
+  const auto sample =
+      make_square({6, 1, [](const Position &p) { return Position(p[0], 1e-5 * p[1], 0); }});
+  sample->add_vector("v", {0, 1, 0});
+  RenderView view = view_of(line_from({{0.3, -1e-5, 0}}, 1, 0.03), 100);
+  view.axis_scale = {1, 8e4, 1};
+  EXPECT_EQ(n_wrong_pixels(sample->draw(view),
+                           [](auto &p) {
+                             return distance_to_segment(p, {0.3, -0.8, 0}, {0.3, 0.8, 0}) - 0.03;
+                           }),
+            0U);
+}
+
 TEST(Streamlines, AnEndlessOrbitEnds)
 {
   const auto sample = make_square({1});

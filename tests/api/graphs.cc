@@ -6,6 +6,8 @@
 #include <deal.II/grid/manifold_lib.h>
 #include <deal.II/numerics/data_out.h>
 
+#include <algorithm>
+
 namespace dealii_raycast::testing
 {
 namespace

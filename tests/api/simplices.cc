@@ -14,6 +14,8 @@
 #include <deal.II/grid/tria_description.h>
 #include <deal.II/numerics/data_out.h>
 
+#include <algorithm>
+
 namespace dealii_raycast::testing
 {
 namespace

@@ -1,5 +1,6 @@
 #include "sample.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace dealii_raycast::testing

@@ -418,10 +418,6 @@ TEST_F(Square, BadCallsAreRefusedAndChangeNothing)
   probe.add_data_vector(Vector<double>(other.n_dofs()), "trace");
   EXPECT_TRUE(refuses([&] { probe.extract({"trace"}); }, "faces alone"));
   EXPECT_TRUE(refuses([&] { probe.extract({"u"}); }, "The attached fields are: trace."));
-
-  Triangulation<2> triangles;
-  GridGenerator::subdivided_hyper_cube_with_simplices(triangles, 1);
-  EXPECT_TRUE(refuses([&] { Probe<2>().attach_triangulation(triangles); }, "triangles"));
 }
 
 TEST(Meshes, MayBeDestroyedFirst)

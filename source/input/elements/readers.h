@@ -92,9 +92,8 @@ public:
   virtual void vertices(std::uint32_t cell, double *points) const = 0;
 
   /// Write an Element's boundary mask, kind and ids, and return their end. The interior faces in
-  /// the
-  /// mask @p exposed count as boundary, with deal.II's id for interior faces. Here and below, faces
-  /// are those of the unit cube.
+  /// the mask @p exposed count as boundary, with deal.II's id for interior faces. Here and below,
+  /// faces are those of the unit cube.
   virtual double *boundary(std::uint32_t cell, unsigned int exposed, double *numbers) const = 0;
 
   /// Call @p visit with the face and the neighbour, for each active cell across an interior face.

@@ -27,6 +27,10 @@ constexpr double error_in_pixels = 2e-3;
 /// between two cells whose vectors point at each other.
 constexpr double most_idle_cells = 24, idle_share = 1e-4;
 
+/// At a sink or a source the steps shrink without end. The line ends when they are this share of a
+/// pixel, and of the way that counts as idle.
+constexpr double least_step_share = 1e-3;
+
 /// The end of a half that is still growing.
 struct Head
 {
@@ -79,15 +83,15 @@ private:
   bool cross(Head &head, const Place &place)
   {
     cell.open(place.cell);
-    const double sign = std::fmod(head.half, 2) == 0 ? 1 : -1, length_before = head.length;
+    const double sign = std::fmod(head.half, 2) == 0 ? 1 : -1;
     Vec3 x = place.x;
     if (const Axes dual = dual_axes(cell.at(x).derivative); head.length > 0)
       for (unsigned int d = 0; d < cell.dim(); ++d)
         x[d] += dot(dual[d], head.position - head.point);
-    x = cell.clamped(x);
+    const Vec3 entry = x = cell.clamped(x);
 
     const OpenCell::Flow flow = cell.flow_at(x);
-    const double least_step = 1e-3 * std::min(pixel, idle_share * cell.size());
+    const double least_step = least_step_share * std::min(pixel, idle_share * cell.size());
     for (Vec3 rate = sign * flow.rate; flow.speed > 0 && head.length < settings.max_length;)
     {
       if (++head.n_steps > most_steps || head.step < least_step)
@@ -114,8 +118,7 @@ private:
       {
         head.position = cell.at(x).value;
         head.point = cell.at(x + nudge).value;
-        head.n_idle_cells =
-            head.length - length_before < idle_share * cell.size() ? head.n_idle_cells + 1 : 0;
+        head.n_idle_cells = norm(x - entry) < idle_share ? head.n_idle_cells + 1 : 0;
         return head.n_idle_cells < most_idle_cells && head.length > 0;
       }
     }

@@ -9,6 +9,16 @@
 
 namespace dealii_raycast::detail
 {
+/// Whether a face is another one, or one of its descendants.
+template <typename Face>
+bool lies_in(const Face &part, const Face &whole)
+{
+  bool found = part == whole;
+  for (unsigned int c = 0; !found && whole->has_children() && c < whole->n_children(); ++c)
+    found = lies_in<Face>(part, whole->child(c));
+  return found;
+}
+
 /// The reference coordinates of the vertices on a face of one cell, hanging ones included. As they
 /// are matched by their indices, no orientation plays a part.
 template <int dim, int spacedim>
@@ -77,7 +87,14 @@ std::optional<FaceContact> find_contact(const dealii::CellAccessor<dim, spacedim
                                         const dealii::CellAccessor<dim, spacedim> &neighbor)
 {
   FaceVertices<dim, spacedim> here(cell), there(neighbor);
-  const auto own = cell.face(f), other = neighbor.face(cell.neighbor_face_no(f));
+  const auto own = cell.face(f);
+
+  // neighbor_face_no() of deal.II 9.4 crashes beside a coarser triangle.
+  const auto faces = neighbor.face_iterators();
+  const auto touches = [&](const auto &other)
+  { return lies_in(own, other) || lies_in(other, own); };
+  const auto other = *std::find_if(faces.begin(), faces.end() - 1, touches);
+
   FaceContact contact{{face}, {}, {}, there.kind};
   if (there.descend(other, own))
   {

@@ -202,11 +202,28 @@ private:
                          return;
                        if (!cell.face(f)->has_children())
                          visit(face, f, *active_at(cell.neighbor(f), cell, f));
+                       else if (!cells.has_only_cubes)
+                         for_cells_on(cell.face(f), *cell.neighbor(f),
+                                      [&](const Cell &other) { visit(face, f, other); });
                        else
                          for (unsigned int s = 0; s < cell.face(f)->n_active_descendants(); ++s)
                            visit(face, f,
                                  *active_at(cell.neighbor_child_on_subface(f, s), cell, f));
                      });
+  }
+
+  /// Calls @p visit with the active descendants of a cell that have a face in @p face.
+  template <typename Face, typename Visit>
+  static void for_cells_on(const Face &face, const Cell &cell, const Visit &visit)
+  {
+    const auto faces = cell.face_iterators();
+    if (std::none_of(faces.begin(), faces.end(),
+                     [&](const Face &own) { return lies_in(own, face); }))
+      return;
+    if (cell.is_active())
+      return visit(cell);
+    for (const auto &child : cell.child_iterators())
+      for_cells_on(face, *child, visit);
   }
 
   /// After anisotropic refinement, a neighbour can be cut parallel to the face that it shares. This
