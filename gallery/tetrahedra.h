@@ -3,10 +3,12 @@
 #include "discretization.h"
 
 #include <deal.II/grid/grid_generator.h>
+#include <deal.II/grid/grid_tools.h>
 #include <deal.II/grid/manifold_lib.h>
 #include <deal.II/lac/precondition.h>
 #include <deal.II/lac/solver_cg.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace gallery
@@ -15,12 +17,18 @@ namespace gallery
 /// outside and four hot spots.
 inline void solve_tetrahedra(Discretization<3> &d)
 {
-  Triangulation<3> hexahedra;
-  GridGenerator::hyper_shell(hexahedra, Point<3>(), 0.5, 1, 96, true);
-  GridGenerator::convert_hypercube_to_simplex_mesh(hexahedra, d.mesh);
-  for (const auto &cell : d.mesh.active_cell_iterators())
-    for (const unsigned int v : cell->vertex_indices())
-      cell->vertex(v) *= std::round(4 * cell->vertex(v).norm()) / 4 / cell->vertex(v).norm();
+  // A hollow cube is cut into tetrahedra, and then made round.
+  Triangulation<3> hollow;
+  GridGenerator::hyper_shell(hollow, Point<3>(), 0.5 * std::sqrt(3), std::sqrt(3), 6);
+  hollow.reset_all_manifolds();
+  hollow.set_all_manifold_ids(numbers::flat_manifold_id);
+  hollow.refine_global(1);
+  GridGenerator::convert_hypercube_to_simplex_mesh(hollow, d.mesh);
+  GridTools::transform(
+      [](const Point<3> &p) {
+        return p * std::max({std::abs(p[0]), std::abs(p[1]), std::abs(p[2])}) / p.norm();
+      },
+      d.mesh);
   d.mesh.set_all_manifold_ids(0);
   d.mesh.set_manifold(0, SphericalManifold<3>());
   for (const auto &face : d.mesh.active_face_iterators())

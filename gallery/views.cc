@@ -144,7 +144,7 @@ void tetrahedra(RenderView &view)
   BoundarySurface surface("T", ColorMap::cool_to_warm());
   surface.mesh_lines = MeshLines{{0.05, 0.05, 0.15}, 1};
   view.add(surface);
-  view.add(Clip::box(P(0.02, 0.02, 0.02), P(2, 2, 2)));
+  view.add(Clip::box(P(), P(2, 2, 2)));
   view.camera = Camera::fit(P(1, 0.62, 0.5));
   view.lighting.ambient = 0.55;
   view.add(ColorBar{"T"});

@@ -456,4 +456,5 @@ void RaycastInput<dim, spacedim>::clear()
 
 #define INSTANTIATE(dim, spacedim) template class RaycastInput<dim, spacedim>;
 RAYCAST_FOR_ALL_DIMENSIONS(INSTANTIATE)
+#undef INSTANTIATE
 } // namespace dealii_raycast

@@ -16,7 +16,7 @@ namespace
 {
 using namespace dealii;
 
-Position rotation(const Position &p)
+Position swirl(const Position &p)
 {
   return {-p[1], p[0], 0};
 }
@@ -113,7 +113,7 @@ void expect_ring(Triangulation<dim, spacedim> &mesh, const RenderView &view)
   dofs.distribute_dofs(FESystem<dim, spacedim>(FE_Q<dim, spacedim>(4), spacedim));
   const MappingQ<dim, spacedim> mapping(4);
   RaycastOut<dim, spacedim> out;
-  out.add_data_vector(dofs, interpolated(mapping, dofs, rotation), "v", as_vector(spacedim));
+  out.add_data_vector(dofs, interpolated(mapping, dofs, swirl), "v", as_vector(spacedim));
   EXPECT_EQ(n_wrong_pixels(draw(out, view, mapping), off_ring), 0U) << dim << spacedim;
 }
 

@@ -266,6 +266,7 @@ std::unique_ptr<PatchedMesh> take_patches(const dealii::DataOutFaces<dim, dim> &
   template std::unique_ptr<PatchedMesh> take_patches(                                              \
       const dealii::DataOut<dim, spacedim> &, const dealii::Triangulation<dim, spacedim> *&);
 RAYCAST_FOR_ALL_DIMENSIONS(INSTANTIATE)
+#undef INSTANTIATE
 template std::unique_ptr<PatchedMesh> take_patches(const dealii::DataOutFaces<2, 2> &);
 template std::unique_ptr<PatchedMesh> take_patches(const dealii::DataOutFaces<3, 3> &);
 } // namespace dealii_raycast::detail

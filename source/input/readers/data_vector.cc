@@ -223,4 +223,5 @@ std::uint64_t fingerprint(const dealii::DoFHandler<dim, spacedim> &dof_handler)
                                         const VectorBlocks &, const std::string &);                \
   template std::uint64_t fingerprint(const dealii::DoFHandler<dim, spacedim> &);
 RAYCAST_FOR_ALL_DIMENSIONS(INSTANTIATE)
+#undef INSTANTIATE
 } // namespace dealii_raycast::detail

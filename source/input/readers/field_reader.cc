@@ -272,9 +272,12 @@ make_field_reader(const DataVector<dim, spacedim> &vector,
                                                            interpolation_degree);
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): these arguments are those of templates.
 #define INSTANTIATE(dim, spacedim)                                                                 \
   template std::unique_ptr<FieldReader> make_field_reader(                                         \
       const DataVector<dim, spacedim> &, std::shared_ptr<const MappedCells<dim, spacedim>>,        \
       unsigned int);
 RAYCAST_FOR_ALL_DIMENSIONS(INSTANTIATE)
+#undef INSTANTIATE
+// NOLINTEND(bugprone-macro-parentheses)
 } // namespace dealii_raycast::detail

@@ -368,10 +368,13 @@ make_mesh_reader(std::shared_ptr<const MappedCells<dim, spacedim>> cells)
   return std::make_unique<TriangulationReader<dim, spacedim>>(std::move(cells));
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): these arguments are those of templates.
 #define INSTANTIATE(dim, spacedim)                                                                 \
   template std::shared_ptr<const MappedCells<dim, spacedim>> find_mapped_cells(                    \
       const MeshDescription<dim, spacedim> &);                                                     \
   template std::unique_ptr<MeshReader> make_mesh_reader(                                           \
       std::shared_ptr<const MappedCells<dim, spacedim>>);
 RAYCAST_FOR_ALL_DIMENSIONS(INSTANTIATE)
+#undef INSTANTIATE
+// NOLINTEND(bugprone-macro-parentheses)
 } // namespace dealii_raycast::detail

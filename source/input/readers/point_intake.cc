@@ -116,4 +116,5 @@ PointSet take_points(const std::string &name, std::size_t n_points,
                                    const std::string &, const std::vector<std::string> &,          \
                                    Span<const PointSet>, const Team &);
 RAYCAST_FOR_ALL_DIMENSIONS(INSTANTIATE)
+#undef INSTANTIATE
 } // namespace dealii_raycast::detail
