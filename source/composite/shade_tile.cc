@@ -104,7 +104,7 @@ private:
     return light;
   }
 
-  /// Most rays have segments that follow each other, and hits that are clear of all else. They need
+  /// Most rays have segments that follow each other, and hits that nothing reaches beyond. They need
   /// only their product.
   RayResult combine(Span<const Fragment *const> ray)
   {
@@ -114,11 +114,11 @@ private:
     {
       const Fragment &near = *ray[i - 1], &far = *ray[i];
       reach = std::max(reach, near.far + near.slack());
-      if (far.hit())
-        result.depth = std::min(result.depth, far.near);
       if (result.depth < infinity ? far.near - far.slack() <= reach
                                   : near.far - far.near > far.slack())
         return combine_with_care(ray);
+      if (far.hit())
+        result.depth = std::min(result.depth, far.near);
       result.optics = aggregate(result.optics, widen(far.optics));
     }
     return result;

@@ -79,7 +79,7 @@ ViewPlan::ViewPlan(const Scene &scene, const GlyphDepths *glyphs)
   // A surface behind a dense volume still counts for the depth image.
   saturates =
       only_dims && scene.surfaces.empty() && max_beta * size > -std::log(least_transmission);
-  occludes = saturates || glyphs != nullptr;
+  occludes = saturates;
 
   unsigned int number = 0;
   for (const SceneSurface &surface : scene.surfaces)
