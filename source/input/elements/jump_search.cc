@@ -20,6 +20,22 @@ Interval bounds_of(const FieldNet &net)
   return bounds;
 }
 
+/// Whether two fields of one degree have the same coefficients on @p face of the first, and on the
+/// opposite face of the second.
+bool meet_exactly(const FieldNet &own, ReferenceFace face, const FieldNet &beyond)
+{
+  const std::size_t n = own.degree + 1, size = own.coefficients.size();
+  if (size != beyond.coefficients.size())
+    return false;
+  const std::size_t stride = face.across() == 0 ? 1 : face.across() == 1 ? n : n * n;
+  const std::size_t here = face.side() * own.degree * stride, there = own.degree * stride - here;
+  for (std::size_t start = 0; start < size; start += n * stride)
+    for (std::size_t i = start; i < start + stride; ++i)
+      if (own.coefficients[i + here] != beyond.coefficients[i + there])
+        return false;
+  return true;
+}
+
 /// A field on a part of a face.
 class Trace
 {
@@ -136,6 +152,8 @@ private:
   {
     const FieldNet own = net_of(cell);
     const FacePart &part = contact.part;
+    if (contact.is_aligned && meet_exactly(own, part.face, beyond))
+      return;
     const unsigned int degree = std::max(own.degree, beyond.degree);
     inside.take(
         own, dim, [&](double s, double t) { return part.point(s, t); }, degree);

@@ -34,6 +34,9 @@ struct FaceContact
   std::array<Vec3, 4> in_neighbor;
   CellKind neighbor_kind;
 
+  /// The two are cubes that share the whole face, and whose axes point the same ways.
+  bool is_aligned = false;
+
   /// From the part's own unit square to the neighbour's unit cube.
   Vec3 point_in_neighbor(double s, double t) const
   {

@@ -130,7 +130,8 @@ private:
   {
     constexpr double overshoot = 1.2, most_reference_length = 1.25;
     double length = most_reference_length / norm(rate);
-    for (const Wall &wall : cell.kind().walls(cell.dim()))
+    const CellKind kind = cell.kind();
+    for (const Wall &wall : kind.walls(cell.dim()))
       if (const double climb = dot(wall.normal, rate); climb > 0)
         length = std::min(length, overshoot * (2 * exit_excess - wall.excess(x)) / climb);
     return length;

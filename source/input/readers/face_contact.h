@@ -78,6 +78,22 @@ private:
   std::vector<std::pair<unsigned int, Vec3>> known;
 };
 
+/// Whether two cubes share a whole face, and their axes point the same ways, as most do.
+template <int dim, int spacedim>
+bool are_aligned(const dealii::CellAccessor<dim, spacedim> &cell, ReferenceFace face,
+                 const dealii::CellAccessor<dim, spacedim> &neighbor)
+{
+  if (!cell.reference_cell().is_hyper_cube() || !neighbor.reference_cell().is_hyper_cube() ||
+      cell.face_index(face.index) != neighbor.face_index(face.index ^ 1))
+    return false;
+
+  // The ends of one edge settle how a face is turned.
+  const unsigned int across = 1U << face.across(), corner = face.side() * across,
+                     next = corner | 1U << (face.across() + 1) % dim;
+  return cell.vertex_index(corner) == neighbor.vertex_index(corner ^ across) &&
+         cell.vertex_index(next) == neighbor.vertex_index(next ^ across);
+}
+
 /// Where a face of a cell's unit cube, which is its face @p f, meets an active neighbour that may
 /// be coarser or finer. The result does not yet name that neighbour. A piece of a triangular face
 /// is no rectangle, so only the finer cell has such a contact.
@@ -86,6 +102,16 @@ std::optional<FaceContact> find_contact(const dealii::CellAccessor<dim, spacedim
                                         ReferenceFace face, unsigned int f,
                                         const dealii::CellAccessor<dim, spacedim> &neighbor)
 {
+  if (are_aligned(cell, face, neighbor))
+  {
+    const ReferenceFace other{face.index ^ 1};
+    return FaceContact{{face},
+                       {},
+                       {other.point(0, 0), other.point(1, 0), other.point(0, 1), other.point(1, 1)},
+                       CellKind::cube,
+                       true};
+  }
+
   FaceVertices<dim, spacedim> here(cell), there(neighbor);
   const auto own = cell.face(f);
 
