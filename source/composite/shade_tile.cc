@@ -104,7 +104,7 @@ private:
     return light;
   }
 
-  /// Most rays have segments that follow each other, and hits that nothing reaches beyond. They need
+  /// Most rays have segments that follow each other, and hits that nothing reaches past. They need
   /// only their product.
   RayResult combine(Span<const Fragment *const> ray)
   {
