@@ -1,6 +1,7 @@
 #include "fields.h"
 
 #include <deal.II/distributed/fully_distributed_tria.h>
+#include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_pyramid_p.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_simplex_p.h>
@@ -139,7 +140,13 @@ TEST(Simplices, AMixedMesh)
   DoFHandler<3> dofs(mesh);
   for (const auto &cell : dofs.active_cell_iterators())
     cell->set_active_fe_index(std::min(cell->n_vertices() - 4, 3U));
+#if DEAL_II_VERSION_GTE(9, 5, 0)
+  // deal.II 9.6 refuses to join a continuous pyramid to a tetrahedron.
+  dofs.distribute_dofs(hp::FECollection<3>(FE_SimplexDGP<3>(1), FE_PyramidDGP<3>(1),
+                                           FE_WedgeDGP<3>(1), FE_DGQ<3>(1)));
+#else
   dofs.distribute_dofs(linear);
+#endif
 
   // deal.II 9.4 has no systems on wedges and pyramids.
   RaycastOut<3> out;
