@@ -1,7 +1,6 @@
 #include "fields.h"
 
 #include <deal.II/distributed/fully_distributed_tria.h>
-#include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_pyramid_p.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_simplex_p.h>
@@ -54,6 +53,18 @@ void make_mixed_mesh(Triangulation<3> &mesh)
   for (const std::vector<unsigned int> &tips :
        {std::vector{0U, 1U, 2U, 8U}, {3, 2, 1, 8}, {4, 6, 5, 8}, {7, 5, 6, 8}})
     add(3, tips);
+
+#if DEAL_II_VERSION_GTE(9, 5, 0)
+  // deal.II 9.6 cannot number the unknowns where these kinds meet, so each cell gets its own
+  // vertices.
+  const std::vector<Point<3>> shared = std::exchange(vertices, {});
+  for (CellData<3> &cell : cells)
+    for (unsigned int &vertex : cell.vertices)
+    {
+      vertices.push_back(shared[vertex]);
+      vertex = vertices.size() - 1;
+    }
+#endif
   mesh.create_triangulation(vertices, cells, SubCellData());
 }
 
@@ -140,13 +151,7 @@ TEST(Simplices, AMixedMesh)
   DoFHandler<3> dofs(mesh);
   for (const auto &cell : dofs.active_cell_iterators())
     cell->set_active_fe_index(std::min(cell->n_vertices() - 4, 3U));
-#if DEAL_II_VERSION_GTE(9, 5, 0)
-  // deal.II 9.6 refuses to join a continuous pyramid to a tetrahedron.
-  dofs.distribute_dofs(hp::FECollection<3>(FE_SimplexDGP<3>(1), FE_PyramidDGP<3>(1),
-                                           FE_WedgeDGP<3>(1), FE_DGQ<3>(1)));
-#else
   dofs.distribute_dofs(linear);
-#endif
 
   // deal.II 9.4 has no systems on wedges and pyramids.
   RaycastOut<3> out;
