@@ -4,6 +4,7 @@
 #include <deal.II/fe/mapping_q.h>
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/manifold_lib.h>
+#include <deal.II/grid/tria_description.h>
 #include <deal.II/numerics/data_out.h>
 
 #include <algorithm>

@@ -24,7 +24,8 @@ using namespace dealii;
 
 /// The cube [-1, 1]^3 in four columns: a hexahedron, two wedges, six pyramids, and four pyramids
 /// with four tetrahedra.
-void make_mixed_mesh(Triangulation<3> &mesh)
+/// If the cells @p are_apart, each has vertices of its own.
+void make_mixed_mesh(Triangulation<3> &mesh, bool are_apart = false)
 {
   std::vector<Point<3>> vertices;
   for (unsigned int v = 0; v < 18; ++v)
@@ -54,17 +55,16 @@ void make_mixed_mesh(Triangulation<3> &mesh)
        {std::vector{0U, 1U, 2U, 8U}, {3, 2, 1, 8}, {4, 6, 5, 8}, {7, 5, 6, 8}})
     add(3, tips);
 
-#if DEAL_II_VERSION_GTE(9, 5, 0)
-  // deal.II 9.6 cannot number the unknowns where these kinds meet, so each cell gets its own
-  // vertices.
-  const std::vector<Point<3>> shared = std::exchange(vertices, {});
-  for (CellData<3> &cell : cells)
-    for (unsigned int &vertex : cell.vertices)
-    {
-      vertices.push_back(shared[vertex]);
-      vertex = vertices.size() - 1;
-    }
-#endif
+  if (are_apart)
+  {
+    const std::vector<Point<3>> shared = std::exchange(vertices, {});
+    for (CellData<3> &cell : cells)
+      for (unsigned int &vertex : cell.vertices)
+      {
+        vertices.push_back(shared[vertex]);
+        vertex = vertices.size() - 1;
+      }
+  }
   mesh.create_triangulation(vertices, cells, SubCellData());
 }
 
@@ -85,16 +85,19 @@ Position spiral(const Position &p)
 }
 
 /// Expects the closed forms of that field on the cube.
-void expect_closed_forms(RaycastOut<3> &out)
+void expect_closed_forms(RaycastOut<3> &out, bool is_connected = true)
 {
   const TransferFunction rising({{-2, {1, 1, 1}, 0}, {2, {1, 1, 1}, 2}});
   EXPECT_LT(distance(draw(out, top_view_of(33, Volume("v_2", rising))),
                      [](auto &p) { return grey(1 - std::exp(-2 - p[0] / 2)); }),
             2e-3);
   EXPECT_EQ(out.get_statistics().n_inexact_chords, 0U);
-  EXPECT_LT(distance(draw(out, top_view_of(33, plain(BoundarySurface(), {1, 1, 1}, 0.5))),
-                     [](auto &) { return grey(0.75); }),
-            1e-5);
+  if (is_connected)
+  {
+    EXPECT_LT(distance(draw(out, top_view_of(33, plain(BoundarySurface(), {1, 1, 1}, 0.5))),
+                       [](auto &) { return grey(0.75); }),
+              1e-5);
+  }
 
   Isosurface level = plain(Isosurface("v_2", {0.1}), {}, 0.5);
   level.color_field = "v_1";
@@ -139,10 +142,26 @@ TEST(Simplices, FullyDistributedMeshes)
             1e-5);
 }
 
+TEST(Simplices, EachRankMayKnowOtherKindsOfCell)
+{
+  Triangulation<3> apart;
+  make_mixed_mesh(apart, true);
+  parallel::fullydistributed::Triangulation<3> mesh(MPI_COMM_WORLD);
+  distribute(apart, mesh);
+  RaycastOut<3> out;
+  out.attach_triangulation(mesh);
+  out.add_data_vector(Vector<double>(mesh.n_active_cells()), "zero");
+  EXPECT_LT(distance(draw(out, top_view_of(33, Volume("zero", fog(1)))),
+                     [](auto &) { return grey(1 - std::exp(-2.)); }),
+            2e-3);
+}
+
 TEST(Simplices, AMixedMesh)
 {
+  // deal.II 9.6 cannot number the unknowns where these kinds of cell meet.
+  constexpr bool is_connected = !DEAL_II_VERSION_GTE(9, 5, 0);
   Triangulation<3> mesh;
-  make_mixed_mesh(mesh);
+  make_mixed_mesh(mesh, !is_connected);
   const hp::FECollection<3> linear(FE_SimplexP<3>(1), FE_PyramidP<3>(1), FE_WedgeP<3>(1),
                                    FE_Q<3>(1));
   hp::MappingCollection<3> mappings;
@@ -164,14 +183,14 @@ TEST(Simplices, AMixedMesh)
     out.add_data_vector(dofs, v[d], "v_" + std::to_string(d));
     data_out.add_data_vector(dofs, v[d], "v_" + std::to_string(d));
   }
-  expect_closed_forms(out);
+  expect_closed_forms(out, is_connected);
   const RenderView view = top_view_of(16, Volume("v_0"));
   EXPECT_LT(distance(draw(out, view, mappings), draw(out, view)), 1e-5);
   EXPECT_TRUE(refuses([&] { out.render(MappingQ<3>(1)); }, {"does not suit", "MappingFE"}));
 
   data_out.build_patches(mappings);
   out.attach_data_out(data_out);
-  expect_closed_forms(out);
+  expect_closed_forms(out, is_connected);
 }
 
 TEST(Simplices, MeshLinesAreTheTrueEdges)

@@ -284,6 +284,18 @@ const dealii::Mapping<dim, spacedim> &linear_mapping_on(const ReferenceCell &ref
 #endif
 }
 
+/// A fully distributed mesh may list only the kinds of cell that its first rank knows.
+template <int dim, int spacedim>
+auto reference_cells_of(const dealii::Triangulation<dim, spacedim> &triangulation)
+{
+  auto kinds = triangulation.get_reference_cells();
+  if (triangulation.n_levels() > 0)
+    for (const auto &cell : triangulation.cell_iterators_on_level(0))
+      if (std::find(kinds.begin(), kinds.end(), cell->reference_cell()) == kinds.end())
+        kinds.push_back(cell->reference_cell());
+  return kinds;
+}
+
 /// The active FE index chooses among several mappings. Without one, the kind of the cell does.
 template <int dim, int spacedim>
 unsigned int mapping_index_of(std::uint32_t cell, const MeshDescription<dim, spacedim> &description,
@@ -314,9 +326,11 @@ template <int dim, int spacedim>
 void choose_mappings(const MeshDescription<dim, spacedim> &description,
                      MappedCells<dim, spacedim> &cells)
 {
+  const auto kinds = reference_cells_of(*description.triangulation);
+  cells.has_only_cubes = kinds.size() == 1 && kinds[0].is_hyper_cube();
   cells.mappings = description.mappings;
   if (cells.mappings.empty())
-    for (const auto &reference_cell : description.triangulation->get_reference_cells())
+    for (const auto &reference_cell : kinds)
       cells.mappings.push_back(&linear_mapping_on<dim, spacedim>(reference_cell));
   for (const auto *mapping : cells.mappings)
   {
@@ -327,7 +341,7 @@ void choose_mappings(const MeshDescription<dim, spacedim> &description,
     cells.mapping_degree = std::max(cells.mapping_degree, std::min(degree, max_degree));
   }
 
-  if (cells.mappings.size() > 1 || description.triangulation->get_reference_cells().size() > 1)
+  if (cells.mappings.size() > 1 || kinds.size() > 1)
     for (std::uint32_t cell = 0; cell < cells.addresses.size(); ++cell)
       cells.mapping_indices.push_back(mapping_index_of(cell, description, cells));
   else if (!cells.addresses.empty())
@@ -353,7 +367,7 @@ find_mapped_cells(const MeshDescription<dim, spacedim> &description)
 {
   auto cells = std::make_shared<MappedCells<dim, spacedim>>();
   cells->triangulation = description.triangulation;
-  cells->has_only_cubes = description.triangulation->all_reference_cells_are_hyper_cube();
+
   OwnedCellSearch<dim, spacedim>(description, *cells).run();
   choose_mappings(description, *cells);
   if (description.has_patch)
