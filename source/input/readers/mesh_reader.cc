@@ -284,7 +284,7 @@ const dealii::Mapping<dim, spacedim> &linear_mapping_on(const ReferenceCell &ref
 #endif
 }
 
-/// A fully distributed mesh may list only the kinds of cell that its first rank knows.
+/// The list of a fully distributed mesh can lack kinds of cell that this rank has.
 template <int dim, int spacedim>
 auto reference_cells_of(const dealii::Triangulation<dim, spacedim> &triangulation)
 {
