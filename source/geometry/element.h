@@ -45,6 +45,7 @@ struct ElementLayout
   unsigned int n_fields = 0;    ///< Scalar fields. Scenes name them by their slot, 0 to n - 1.
   unsigned int n_cell_data = 0; ///< Lists of numbers that users attach to a cell.
   bool has_jumps = false;
+  bool is_unfolded = false; ///< See unfold().
 };
 
 /// A cell with all that tracing needs. It is a run of doubles, so that it travels as it is:
@@ -83,6 +84,9 @@ public:
   unsigned int boundary_mask() const { return static_cast<unsigned int>(*boundary()) % n_masks; }
   CellKind kind() const { return CellKind::Name(static_cast<unsigned int>(*boundary()) / n_masks); }
 
+  /// The kind of cell whose coordinates the polynomials have.
+  CellKind unfolded_kind() const { return layout.is_unfolded ? kind() : CellKind(); }
+
   /// The face must be in the boundary mask.
   std::uint32_t boundary_id(unsigned int face) const
   {
@@ -103,6 +107,12 @@ public:
   }
 
   const ElementLayout &frame_layout() const { return layout; }
+
+  Span<const double> all_numbers() const
+  {
+    return {numbers,
+            std::size_t(skip_cell_data(layout.n_cell_data + (layout.has_jumps ? 1 : 0)) - numbers)};
+  }
 
   /// The numbers up to the end of the cell data.
   Span<const double> without_jumps() const

@@ -195,14 +195,14 @@ Transfer simplex_interpolation(CellKind kind, unsigned int degree, const std::ve
 
 Element unfold(const Element &element, std::vector<double> &numbers)
 {
-  const Span<const double> all = element.without_jumps();
+  const Span<const double> all = element.all_numbers();
   numbers.assign(all.begin(), all.end());
   unfold_net(element.kind(), element.geometry_degree(), 3, &numbers[1]);
   ElementLayout layout = element.frame_layout();
   for (unsigned int slot = 0; slot < layout.n_fields; ++slot)
     if (const FieldNet field = element.field(slot); field.degree > 0)
       unfold_net(element.kind(), field.degree, 1, &numbers[field.coefficients.data() - all.data()]);
-  layout.has_jumps = false;
+  layout.is_unfolded = true;
   return {layout, numbers.data()};
 }
 } // namespace dealii_raycast::detail

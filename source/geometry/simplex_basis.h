@@ -33,6 +33,6 @@ Transfer simplex_interpolation(CellKind kind, unsigned int degree, const std::ve
 
 /// The same element in the coordinates of deal.II's reference cell, with all its polynomials
 /// continued to the whole unit cube. The map of a straight tetrahedron is then
-/// affine. The result has no jumps, and lies in @p numbers.
+/// affine. Jumps stay as they are. The result lies in @p numbers.
 Element unfold(const Element &element, std::vector<double> &numbers);
 } // namespace dealii_raycast::detail

@@ -50,17 +50,38 @@ bool check(const RandomCase &random, unsigned int seed, MPI_Comm communicator, T
   return false;
 }
 
+void expect_agreement(const RandomCase &random, unsigned int seed, bool is_folded = false)
+{
+  SCOPED_TRACE("Seed " + std::to_string(seed) + ": " + random.description());
+  Tally tally;
+  on_first_ranks(random.n_ranks, [&](MPI_Comm communicator)
+                 { EXPECT_EQ(check(random, seed, communicator, tally), is_folded && is_root()); });
+}
+
 TEST(Random, SurfacesThroughTheEyeAreNotSeen)
 {
   // The eye lies on a curved boundary, and where an isosurface ends at the jump between two cells.
   for (const unsigned int seed : {361, 983})
-  {
-    const RandomCase random = random_case(seed, 0, world_size());
-    SCOPED_TRACE(random.description());
-    Tally tally;
-    on_first_ranks(random.n_ranks, [&](MPI_Comm communicator)
-                   { EXPECT_FALSE(check(random, seed, communicator, tally)); });
-  }
+    expect_agreement(random_case(seed, 0, world_size()), seed);
+}
+
+TEST(Random, SurfacesCloseToTheWallsOfLargeTetrahedra)
+{
+  // They lie just outside the mesh, just before another surface, or have a kink in a face.
+  for (const unsigned int seed : {82, 195, 232, 448, 512, 594, 930, 1055, 1145, 1440})
+    expect_agreement(random_simplex_case(seed, 0, world_size()), seed);
+  expect_agreement(random_simplex_case(1026, 1, world_size()), 1026);
+}
+
+TEST(Random, ARayAlongACollapsedEdge)
+{
+  expect_agreement(random_simplex_case(387, 0, world_size()), 387);
+}
+
+TEST(Random, ASimplexThatIsInsideOutFoldsTheMesh)
+{
+  for (const unsigned int seed : {76, 288})
+    expect_agreement(random_simplex_case(seed, 0, world_size()), seed, true);
 }
 
 /// @p make is random_case() or one like it.

@@ -42,9 +42,9 @@ public:
         {
           for (const bool leaves : {false, true})
             for (const FaceHits &hits : (leaves ? faces.exits() : faces.entries()).all())
-              consume(packet,
-                      DrawnFaceHits{hits.lanes() & !doubtful, job.rays.base, hits.depth,
-                                    slack_of(hits.depth_error), hits.reference, hits.face, leaves});
+              consume(packet, DrawnFaceHits{hits.lanes() & !doubtful, job.rays.base, hits.depth,
+                                            slack_of(job.rays, hits.depth_error), hits.reference,
+                                            hits.face, leaves});
           for (unsigned int lanes = to_bits(doubtful); lanes != 0; lanes &= lanes - 1)
             for (const FaceHit &hit :
                  exact.find_hits(job.patch->shape, mask, packet.ray(lowest_bit(lanes), job.plan),
@@ -76,8 +76,8 @@ public:
                             job.rays.base,
                             entry.depth,
                             max(exit.depth, entry.depth),
-                            slack_of(entry.depth_error),
-                            slack_of(exit.depth_error),
+                            slack_of(job.rays, entry.depth_error),
+                            slack_of(job.rays, exit.depth_error),
                             entry.reference,
                             exit.reference};
               if (job.rays.needs_exact_depths)
@@ -122,12 +122,6 @@ private:
       next.reference = select(nearer, hits.reference, next.reference);
     }
     return next;
-  }
-
-  HWY_INLINE Floats slack_of(Floats depth_error) const
-  {
-    return min(PatchRays::slack_per_error * depth_error, job.rays.most_slack) +
-           job.rays.least_slack;
   }
 
   HWY_INLINE static Floats3 centered(const Vec3 &unit_point)

@@ -32,8 +32,9 @@ struct Path : Course
 ///
 /// Next to a point where a cell is singular, no piece is short enough. There a piece of half the
 /// tolerance times the chord's length is taken as it is, which costs at most its optical thickness.
-/// A ray that meets more than a few such pieces is in a cell that is folded into itself, and has no
-/// right colour. The rest of its chord is one piece, and is counted as inexact.
+/// A ray that meets more than a few such pieces runs along a collapsed edge, or is in a cell that
+/// is folded into itself. Each further one is then twice as long, so that the chord ends, and it is
+/// counted as inexact.
 class PathFinder
 {
 public:
@@ -80,14 +81,14 @@ private:
     constexpr int most_forced_pieces = 16;
     const Lines line = path.in_frame;
     Chords piece = whole;
-    Floats from = -1, to = 1, n_forced = 0;
+    Floats from = -1, to = 1, n_forced = 0, least = 2 * job.least_piece;
     for (Mask lanes = whole.lanes;; excess = fit(piece))
     {
       const Floats size = to - from;
-      const Mask too_long = lanes & (excess > 1) & (n_forced < most_forced_pieces);
-      const Mask forced = too_long & (size < 3 * job.least_piece);
+      const Mask too_long = lanes & (excess > 1);
+      const Mask forced = too_long & (size < 1.5F * least);
       piece.lanes = (lanes ^ too_long) | forced;
-      n_inexact_chords += count(lanes & (excess > 1) & !too_long);
+      n_inexact_chords += count(forced & (n_forced == most_forced_pieces));
       if (any(piece.lanes))
         consume(piece, path);
       lanes &= !(piece.lanes & (to == 1));
@@ -96,11 +97,11 @@ private:
 
       // The error falls with the fifth power of the length. Share the rest out evenly.
       n_forced += select(forced, 1, 0);
+      least = select(forced & (n_forced >= most_forced_pieces), 2 * least, least);
       from = select(piece.lanes, to, from);
       piece.entry = select(piece.lanes, piece.exit, piece.entry);
       const Floats growth = clamp(0.9F / sqrt(sqrt(max(excess, 1e-3F))), 0.1F, 2);
-      const Floats n_pieces = select(n_forced < most_forced_pieces,
-                                     ceil((1 - from) / max(size * growth, 2 * job.least_piece)), 1);
+      const Floats n_pieces = ceil((1 - from) / max(size * growth, least));
       const Mask is_last = n_pieces <= 1;
       const Floats share = 1 / max(n_pieces, 1);
       to = select(is_last, 1, from + (1 - from) * share);

@@ -12,6 +12,7 @@ bool SlabRays::set(const CellMap &map, const PatchRays &rays, const ViewPlan &pl
 
   const Vec3 start = rays.reference.at(rays.base) - map.center;
   position_error = depth_error = 0;
+  bool rays_differ = false;
   for (unsigned int d = 0; d < 3; ++d)
   {
     const Vec3 &gradient = map.dual[d];
@@ -31,8 +32,9 @@ bool SlabRays::set(const CellMap &map, const PatchRays &rays, const ViewPlan &pl
         (1 + std::abs(origin[d]) + std::abs(origin_weight) * offset + (speed + turn) * rays.reach);
     position_error = std::max(position_error, error);
     depth_error = std::max(depth_error, speed > turn ? error / (speed - turn) : huge);
+    rays_differ = rays_differ || rays.differ_at(speed, turn);
   }
-  return depth_error <= rays.most_depth_error && !rays.needs_exact_depths &&
+  return depth_error <= rays.most_depth_error && !rays_differ && !rays.needs_exact_depths &&
          position_error <= 10 * PatchRays::roundoff + rays.accuracy;
 }
 } // namespace dealii_raycast::detail

@@ -9,7 +9,8 @@ namespace dealii_raycast::detail
 /// it is at (origin + origin_weight e) + t (direction + direction_weight e).
 struct SlabRays
 {
-  /// Returns false if some ray may graze a face, or the patch is too thin for single precision.
+  /// Returns false if one error does not suit all rays, as when some graze a face, or if the patch
+  /// is too thin for single precision.
   bool set(const CellMap &map, const PatchRays &rays, const ViewPlan &plan);
 
   std::array<float, 3> origin{}, direction{}, per_column{}, per_row{};

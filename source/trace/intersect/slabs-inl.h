@@ -55,8 +55,7 @@ template <typename Consume>
 HWY_INLINE void trace_slabs(Canvas &canvas, const Rect &rect, const PatchRays &rays,
                             const SlabRays &slabs, float margin, Consume &&consume)
 {
-  const float slack =
-      std::min(PatchRays::slack_per_error * slabs.depth_error, rays.most_slack) + rays.least_slack;
+  const float slack = rays.slack_of(slabs.depth_error);
   for_each_packet(canvas, rect, rays,
                   [&](const Packet &packet) RAYCAST_INLINE_LAMBDA
                   {

@@ -15,7 +15,16 @@ void WallRays::set(const PatchJob &job)
   needs_double = rays.needs_exact_depths ||
                  !(slabs.position_error <= 20 * PatchRays::roundoff + rays.accuracy);
   n_sides = 0;
+  rays_differ = false;
   depth_error = 0;
+
+  // Double precision costs little here. An isosurface has sharp kinks in the faces of simplices,
+  // where a wide slack would show it twice.
+  const auto radius = float(0.5 * job.map.diameter);
+  most_error = job.levels.empty()
+                   ? rays.most_depth_error
+                   : std::min(rays.most_depth_error,
+                              std::max(50 * PatchRays::roundoff, 2 * rays.accuracy) * radius);
 
   for (const Wall &wall : patch.unfolded.walls(3))
     if (wall.face == CellKind::slanted_face || (patch.outer_faces >> wall.face & 1) != 0)
@@ -27,10 +36,7 @@ void WallRays::set(const PatchJob &job)
       normal[face.across()] = face.side() == 0 ? -1 : 1;
       add({normal, 1, inner_face}, job);
     }
-  slack =
-      rays.needs_exact_depths
-          ? job.exact_slack()
-          : std::min(PatchRays::slack_per_error * depth_error, rays.most_slack) + rays.least_slack;
+  slack = rays.needs_exact_depths ? job.exact_slack() : rays.slack_of(depth_error);
 }
 
 void WallRays::add(const Wall &wall, const PatchJob &job)
@@ -50,12 +56,13 @@ void WallRays::add(const Wall &wall, const PatchJob &job)
   const float error =
       PatchRays::roundoff * (std::abs(height) + std::abs(slabs.origin_weight) * offset +
                              (std::abs(climb) + turn) * rays.reach + float(norm(wall.normal)));
-  const bool is_grazed = !(error < least * rays.most_depth_error);
-  depth_error = std::max(depth_error, is_grazed ? rays.most_depth_error : error / least);
+  const bool is_grazed = !(error < least * most_error);
+  depth_error = std::max(depth_error, is_grazed ? most_error : error / least);
+  rays_differ = rays_differ || rays.differ_at(std::abs(climb), turn);
   all[n_sides++] = {{height, slabs.origin_weight * across, slabs.origin_weight * down},
                     {climb, slabs.direction_weight * across, slabs.direction_weight * down},
                     error,
-                    is_grazed ? error / rays.most_depth_error : 0,
+                    is_grazed ? error / most_error : 0,
                     wall};
 }
 

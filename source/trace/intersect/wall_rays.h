@@ -39,11 +39,13 @@ public:
   bool needs_double = false; ///< The patch is too thin for single precision.
   float depth_error = 0;     ///< Of a ray that grazes no wall.
   float slack = 0;
+  bool rays_differ = false; ///< See PatchRays::differ_at(). Each ray then needs its own errors.
 
 private:
   void add(const Wall &wall, const PatchJob &job);
 
   std::array<Side, most_sides> all;
   std::size_t n_sides = 0;
+  float most_error = 0; ///< In depth. A ray with more grazes a wall.
 };
 } // namespace dealii_raycast::detail

@@ -42,6 +42,8 @@ public:
                       Chords &chords = way.chords;
                       chords.lanes = (chords.near < chords.far + margin) &
                                      packet.sees(chords.base + chords.near);
+                      if (walls.rays_differ && any(chords.lanes))
+                        take_own_errors(packet, way);
                       if (!any(chords.lanes))
                         return;
                       place_ends(packet, way);
@@ -102,6 +104,26 @@ private:
             0,
             0,
             doubtful};
+  }
+
+  /// Replace the errors of the worst ray by those of each.
+  HWY_NOINLINE void take_own_errors(const Packet &packet, Passages &way) const
+  {
+    Chords &chords = way.chords;
+    Floats latest_near = chords.near, earliest_far = chords.far;
+    for (const WallRays::Side &side : walls.sides())
+    {
+      const Crossing at(side, packet);
+      const Mask enters = at.climb < 0;
+      const Floats least = at.distance - side.error / max(abs(at.climb), 1 / huge);
+      latest_near = select(enters, max(latest_near, -least), latest_near);
+      earliest_far = select(enters, earliest_far, min(earliest_far, least));
+    }
+    const Floats near_error = select(way.doubtful, 0, latest_near - chords.near),
+                 far_error = select(way.doubtful, 0, chords.far - earliest_far);
+    chords.near_slack = select(way.doubtful, job.exact_slack(), slack_of(job.rays, near_error));
+    chords.far_slack = select(way.doubtful, job.exact_slack(), slack_of(job.rays, far_error));
+    chords.lanes &= chords.near < chords.far + min(chords.near_slack + chords.far_slack, margin);
   }
 
   HWY_INLINE void find_faces(const Packet &packet, Passages &way) const
@@ -168,7 +190,7 @@ private:
     return {lanes,
             chords.base,
             leaves ? chords.far : chords.near,
-            chords.near_slack,
+            leaves ? chords.far_slack : chords.near_slack,
             leaves ? chords.exit : chords.entry,
             face,
             leaves};

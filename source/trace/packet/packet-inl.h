@@ -60,6 +60,12 @@ HWY_INLINE void for_each_packet(Canvas &canvas, const Rect &rect, const PatchRay
                    load(RayBlock::rows.data()) + (y - rays.row)});
 }
 
+/// PatchRays::slack_of() for each ray.
+HWY_INLINE Floats slack_of(const PatchRays &rays, Floats depth_error)
+{
+  return min(PatchRays::slack_per_error * depth_error, rays.most_slack) + rays.least_slack;
+}
+
 /// For each ray of a packet, a stretch inside the patch. Along it, x runs from -1 to 1.
 struct Chords
 {

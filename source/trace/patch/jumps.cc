@@ -29,10 +29,11 @@ JumpHit levels_between(double own, double beyond, const std::vector<double> &lev
   return {unsigned(first - levels.begin()), unsigned(end - levels.begin()), beyond > own};
 }
 
+/// Jumps keep the coordinates of the cube, which @p x has, also where the element is unfolded.
 double own_value(const Jump &jump, const Element &element, Vec3 x)
 {
   x[jump.part.face.across()] = jump.part.face.side();
-  return value_at(element.field(jump.slot), element.dim(), x);
+  return value_at(element.field(jump.slot), element.dim(), element.unfolded_kind().from_cube(x));
 }
 
 JumpHit hit_on(const Jump &jump, unsigned int surface, const Element &element, const Vec3 &x,
@@ -59,9 +60,10 @@ unsigned int jump_faces(const SceneSurface &surface, const Element &element)
   return faces;
 }
 
-JumpHit jump_hit(unsigned int surface, const Element &element, ReferenceFace face, const Vec3 &x,
-                 const ViewPlan &plan)
+JumpHit jump_hit(unsigned int surface, const Element &element, ReferenceFace face,
+                 const Vec3 &point, const ViewPlan &plan)
 {
+  const Vec3 x = element.unfolded_kind().to_cube(point);
   JumpHit hit;
   for_each_jump(element,
                 [&](const Jump &jump)
@@ -73,8 +75,9 @@ JumpHit jump_hit(unsigned int surface, const Element &element, ReferenceFace fac
   return hit;
 }
 
-unsigned int contour_faces(const SceneSurface &surface, const Element &element, const Vec3 &x)
+unsigned int contour_faces(const SceneSurface &surface, const Element &element, const Vec3 &point)
 {
+  const Vec3 x = element.unfolded_kind().to_cube(point);
   unsigned int faces = 0;
   for_each_jump(element,
                 [&](const Jump &jump)

@@ -17,10 +17,10 @@ struct JumpHit
 };
 
 /// What lies at a point of a face, of the surface with this index in the scene.
-JumpHit jump_hit(unsigned int surface, const Element &element, ReferenceFace face, const Vec3 &x,
-                 const ViewPlan &plan);
+JumpHit jump_hit(unsigned int surface, const Element &element, ReferenceFace face,
+                 const Vec3 &point, const ViewPlan &plan);
 
 /// The faces on which a surface's contour field jumps across a level, at their points nearest to
-/// @p x, as a bit mask.
-unsigned int contour_faces(const SceneSurface &surface, const Element &element, const Vec3 &x);
+/// @p point, as a bit mask.
+unsigned int contour_faces(const SceneSurface &surface, const Element &element, const Vec3 &point);
 } // namespace dealii_raycast::detail

@@ -155,8 +155,7 @@ bool Patch::load_shape(const Element &element, const ViewPlan &plan)
 
 bool Patch::can_unfold(const Element &element) const
 {
-  if (!element.kind().unfolds() || shape.dim != 3 || shape.affine || shape.net.size[0] != 2 ||
-      !element.jumps().empty())
+  if (!element.kind().unfolds() || shape.dim != 3 || shape.affine || shape.net.size[0] != 2)
     return false;
   // A polynomial of a higher degree grows so much outside the cell that single precision suffers.
   for (unsigned int slot = 0; slot < element.frame_layout().n_fields; ++slot)
@@ -300,15 +299,14 @@ bool Patch::become_half(const Patch &parent, unsigned int d, unsigned int side,
 unsigned int Patch::faces_of(const SceneSurface &surface, const Element &element) const
 {
   return whole_faces_of(surface, element) |
-         (element.jumps().empty() ? 0 : outer_faces & jump_faces(surface, element));
+         (element.jumps().empty() ? 0 : cell_faces() & jump_faces(surface, element));
 }
 
 unsigned int Patch::whole_faces_of(const SceneSurface &surface, const Element &element) const
 {
-  const unsigned int outer = outer_faces | (unfolded.unfolds() ? 1U << CellKind::slanted_face : 0);
   return std::visit(
       Overloaded{[](const OnCells &) { return 1U << ReferenceFace::sheet; },
-                 [&](const OnBoundary &on) { return outer & faces_with(on.ids, element); },
+                 [&](const OnBoundary &on) { return cell_faces() & faces_with(on.ids, element); },
                  [](const OnCuts &) { return 0U; }, [](const OnPlane &) { return 0U; },
                  [](const OnLevels &) { return 0U; }},
       surface.place);

@@ -95,6 +95,12 @@ struct Patch
   }
 
 private:
+  /// The faces of the cell that can bound the patch, as a bit mask.
+  unsigned int cell_faces() const
+  {
+    return outer_faces | (unfolded.unfolds() ? 1U << CellKind::slanted_face : 0);
+  }
+
   void drop_layers_by_value(const Element &element, const ViewPlan &plan);
   bool drop_layers_by_field_clips(const ViewPlan &plan);
   bool drop_layers_by_place(const ViewPlan &plan);

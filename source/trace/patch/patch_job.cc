@@ -124,6 +124,7 @@ void LevelJob::prepare(const Patch &patch, unsigned int index, const CellMap &ma
   const double margin = noise * width;
   const std::optional<unsigned int> &cut =
       std::get<OnLevels>(plan.scene.surfaces[surface].place).clip;
+  is_cut = cut.has_value();
   yields = cut && plan.scene.field_clips[*cut].excess(source.range.center()) > 0.5 * width - margin;
 
   const std::vector<double> &all = plan.surfaces[surface].levels;

@@ -61,6 +61,8 @@ struct LevelJob
   std::array<float, 3> slope{};
   float deviation = 0;
 
+  bool is_cut = false;
+
   /// For a cut: the patch lies on the side that is removed, and reaches the border only at a face.
   bool yields = false;
 

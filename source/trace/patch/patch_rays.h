@@ -3,6 +3,8 @@
 #include "trace/patch/cell_map.h"
 #include "trace/patch/view_plan.h"
 
+#include <algorithm>
+
 namespace dealii_raycast::detail
 {
 /// The rays that can meet a patch, and how exactly they must be followed through it. Packets count
@@ -45,6 +47,16 @@ struct PatchRays
 
   /// Slack covers the errors of the cells on both sides of a face.
   static constexpr float slack_per_error = 2.5F;
+
+  /// The Fragment::slack() of a depth with this error.
+  float slack_of(float depth_error) const
+  {
+    return std::min(slack_per_error * depth_error, most_slack) + least_slack;
+  }
+
+  /// Whether the rays climb across a plane so differently that the error of the flattest would
+  /// misplace the surfaces on the others. They climb by `climb`, give or take `turn`.
+  bool differ_at(float climb, float turn) const { return width > 0 && !(climb > 1.5F * turn); }
 
   /// What single precision leaves of a coordinate that is at most one.
   static constexpr float roundoff = 1e-7F;

@@ -191,13 +191,20 @@ private:
   HWY_NOINLINE Floats distance_to_face(const LineGauge &gauge, const Gradients &gradients,
                                        ReferenceFace face, const Floats3 &x) const
   {
+    const CellKind unfolded = job.patch->unfolded;
+    if (unfolded.unfolds() && face.index == CellKind::slanted_face)
+    {
+      const Vec3 &normal = unfolded.walls(3)[CellKind::slanted_face].normal;
+      return gauge.distance(max(2 - dot(to_lanes(normal), x + Floats3{1, 1, 1}), 0),
+                            gradients.of(to_lanes(times(job.patch->size, normal))));
+    }
     const unsigned int d = face.across();
     const float inward = face.side() == 0 ? 1 : -1;
     const Floats gap = 1 + inward * x[d];
     Floats3 slope = {0, 0, 0};
     slope[d] = inward * job.patch->size[d];
     for (unsigned int e = 0; e < job.map.dim; ++e)
-      if (job.element->kind().shrinks(d, e))
+      if (!unfolded.unfolds() && job.element->kind().shrinks(d, e))
         slope[e] = -job.patch->size[e] * gap / max(1 - x[e], PatchRays::roundoff);
     return gauge.distance(gap, gradients.of(slope));
   }
@@ -207,18 +214,10 @@ private:
                                       const Floats3 &x) const
   {
     Floats distance = huge;
-    if (const CellKind kind = job.patch->unfolded; kind.unfolds())
-      for (const Wall &wall : kind.walls(3))
-        distance =
-            min(distance,
-                gauge.distance(
-                    max(2 * wall.offset - dot(to_lanes(wall.normal), x + Floats3{1, 1, 1}), 0),
-                    gradients.of(to_lanes(times(job.patch->size, wall.normal)))));
-    else if (const CellKind collapsed = job.element->kind(); collapsed != CellKind::cube)
+    if (const CellKind kind = job.element->kind(); kind != CellKind::cube)
       for (unsigned int face = 0; face < 2 * job.map.dim; ++face)
-        distance = collapsed.face_at(face)
-                       ? min(distance, distance_to_face(gauge, gradients, {face}, x))
-                       : distance;
+        distance = kind.face_at(face) ? min(distance, distance_to_face(gauge, gradients, {face}, x))
+                                      : distance;
     else
       for (unsigned int d = 0; d < job.map.dim; ++d)
         distance = min(distance, gauge.distance(1 - abs(x[d]),

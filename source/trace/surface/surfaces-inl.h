@@ -242,7 +242,7 @@ private:
   }
 
   /// Draw the root that lies at x, or just beyond it if the field there is still @p missing
-  /// something.
+  /// something. The latter yields to a root that the next cell finds within itself.
   HWY_NOINLINE void draw_root(const Way &way, const LevelJob &level, unsigned int index,
                               const ChordCurve &curve, Floats x, Floats missing, Mask lanes)
   {
@@ -274,7 +274,8 @@ private:
 
     // The noise in the field moves a root, but never by much of the patch, however flat the field.
     Floats slack = at_face + min(level.noise * abs(per_rate), 1e-3 * job.map.diameter);
-    Floats depth = chords.depth_at(x) + clamp(missing * per_rate, -slack, slack);
+    // One beyond the end moves just inside, so that two such roots at a face keep their order.
+    Floats depth = chords.depth_at(x) - 0.01F * clamp(missing * per_rate, -slack, slack);
     if (const Mask close = lanes & (abs(depth - clipped.eye) <= slack); HWY_UNLIKELY(any(close)))
     {
       const Floats ahead =
@@ -288,7 +289,8 @@ private:
       shader.shade(way.packet,
                    {level.surface, level.first_level + index, lanes, chords.base, depth, slack,
                     select(rate > 0, 0, int(Fragment::back_side)) +
-                        (level.yields ? int(Fragment::yields) : 0),
+                        (level.is_cut ? Floats(level.yields ? int(Fragment::yields) : 0)
+                                      : select(missing == 0, 0, int(Fragment::yields))),
                     reference, normal},
                    gradients);
   }

@@ -3,6 +3,7 @@
 #include "hanging.h"
 
 #include <algorithm>
+#include <map>
 
 namespace reference
 {
@@ -37,7 +38,43 @@ bool Mesh::is_regular() const
         return false;
     }
   }
-  return true;
+  return !has_overlap_at_a_face();
+}
+
+// A straight simplex can be turned inside out as a whole, and no Jacobian shows that.
+bool Mesh::has_overlap_at_a_face() const
+{
+  const unsigned int dim = cells[0].geometry.dim;
+  const auto is_in_plane = [](const Ball &ball) { return ball.centre.z == 0; };
+  if (dim == 2 && !std::all_of(cell_balls.begin(), cell_balls.end(), is_in_plane))
+    return false;
+
+  struct Side
+  {
+    Vec centre, outward;
+  };
+  std::multimap<double, Side> sides;
+  const double roundoff = 1e-11 * diagonal;
+  for (const Cell &cell : cells)
+    for (unsigned int face = 0; face < 2 * dim; ++face)
+    {
+      const unsigned int d = face / 2;
+      Vec place{0.5, 0.5, 0.5};
+      place[d] = face % 2;
+      auto [centre, tangents] = cell.geometry.jet(place);
+      if (dim == 2)
+        tangents[2] = {0, 0, 1};
+      const Vec normal = cross(tangents[(d + 1) % 3], tangents[(d + 2) % 3]);
+      const Vec outward = (face % 2 == 0 ? -1 : 1) * dot(normal, tangents[d]) * normal;
+      const double key = dot(centre, Vec{0.53, -0.71, 0.29});
+      for (auto other = sides.lower_bound(key - roundoff);
+           other != sides.upper_bound(key + roundoff); ++other)
+        if (norm(other->second.centre - centre) < roundoff &&
+            dot(other->second.outward, outward) > 0)
+          return true;
+      sides.insert({key, {centre, outward}});
+    }
+  return false;
 }
 
 void Mesh::find_bounds()

@@ -13,8 +13,8 @@ public:
   /// Move each point by a field times @p direction.
   void warp(unsigned int field, const Vec &direction);
 
-  /// Whether no cell is folded or nearly so, as far as samples of its Jacobian show. Only then does
-  /// the mesh have a picture.
+  /// Whether no cell is folded or nearly so, as far as samples of its Jacobian show, and no two lie
+  /// on the same side of a face. Only then does the mesh have a picture.
   bool is_regular() const;
 
   Encounters meet(const Ray &ray) const override;
@@ -29,6 +29,7 @@ private:
     double radius = 0;
   };
 
+  bool has_overlap_at_a_face() const;
   void find_bounds();
   Encounters meet_cells(const Ray &ray) const;
 
