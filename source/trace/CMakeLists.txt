@@ -5,7 +5,8 @@ raycast_add_stage(trace
           intersect/slab_rays.cc intersect/wall_rays.cc
           packet/canvas.cc packet/user_sampler.cc
           patch/cell_map.cc patch/chord_field.cc patch/jumps.cc patch/patch.cc patch/patch_job.cc
-          patch/patch_polynomial.cc patch/patch_rays.cc patch/ramp_window.cc patch/view_plan.cc
+          patch/patch_polynomial.cc patch/patch_rays.cc patch/ramp_window.cc
+          patch/ray_outline.cc patch/view_plan.cc
           surface/exact_root.cc surface/surface_fields.cc
   USES scene LINK hwy::hwy OPTIONS -O3)
 

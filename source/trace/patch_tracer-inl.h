@@ -32,36 +32,39 @@ public:
     is_interrupted = job.interrupts_volumes();
     is_plain = job.plan.grey && job.has_plain_volume() && !is_interrupted;
     if (job.patch->unfolded.unfolds())
-      return trace_unfolded(rect);
+      return trace_unfolded(outline_of_chords(job, rect));
     if (job.drawn_faces != 0)
-      trace_drawn_faces(rect);
+      trace_drawn_faces({rect});
     if (!job.needs_chords())
+      return;
+    const RayOutline outline = outline_of_chords(job, rect);
+    if (outline.rect.empty())
       return;
     SlabRays slabs;
     if (!job.map.affine || !slabs.set(job.map, job.rays, job.plan))
-      trace_any_shape(rect);
+      trace_any_shape(outline);
     else if (is_plain && job.is_trilinear_box)
-      trace_plain_box<Nets::trilinear>(rect, slabs);
+      trace_plain_box<Nets::trilinear>(outline, slabs);
     else if (is_plain && job.volumes[0].field.is_exact_along_chords)
-      trace_plain_box<Nets::any>(rect, slabs);
+      trace_plain_box<Nets::any>(outline, slabs);
     else
-      trace_box(rect, slabs);
+      trace_box(outline, slabs);
   }
 
 private:
-  HWY_NOINLINE void trace_drawn_faces(const Rect &rect)
+  HWY_NOINLINE void trace_drawn_faces(const RayOutline &outline)
   {
-    finder.trace_faces(canvas, rect, job.drawn_faces,
+    finder.trace_faces(canvas, outline, job.drawn_faces,
                        [&](const Packet &packet, const DrawnFaceHits &hits) RAYCAST_INLINE_LAMBDA
                        { draw_on_face(packet, hits); });
   }
 
-  HWY_NOINLINE void trace_unfolded(const Rect &rect)
+  HWY_NOINLINE void trace_unfolded(const RayOutline &outline)
   {
     const bool is_linear =
         is_plain && job.is_trilinear_box && job.patch->unfolded == CellKind::tetrahedron;
     wall_finder.trace(
-        canvas, rect,
+        canvas, outline,
         [&](const Packet &packet, const DrawnFaceHits &hits) RAYCAST_INLINE_LAMBDA
         { draw_on_face(packet, hits); },
         [&](const Packet &packet, const Chords &chords) RAYCAST_INLINE_LAMBDA
@@ -97,27 +100,27 @@ private:
       draw(packet, Chords(chords));
   }
 
-  HWY_NOINLINE void trace_any_shape(const Rect &rect)
+  HWY_NOINLINE void trace_any_shape(const RayOutline &outline)
   {
-    finder.trace_chords(canvas, rect,
+    finder.trace_chords(canvas, outline,
                         [&](const Packet &packet, const Chords &chords) RAYCAST_INLINE_LAMBDA
                         { draw(packet, chords); });
   }
 
-  HWY_NOINLINE void trace_box(const Rect &rect, const SlabRays &slabs)
+  HWY_NOINLINE void trace_box(const RayOutline &outline, const SlabRays &slabs)
   {
-    trace_slabs(canvas, rect, job.rays, slabs, job.has_inner_surfaces() ? slabs.depth_error : 0,
+    trace_slabs(canvas, outline, job.rays, slabs, job.has_inner_surfaces() ? slabs.depth_error : 0,
                 [&](const Packet &packet, const Chords &chords) RAYCAST_INLINE_LAMBDA
                 { draw_in_box(packet, chords); });
   }
 
   /// The most common case: a curve is the field along any chord, and nothing needs checking.
   template <Nets nets>
-  HWY_NOINLINE void trace_plain_box(const Rect &rect, const SlabRays &slabs)
+  HWY_NOINLINE void trace_plain_box(const RayOutline &outline, const SlabRays &slabs)
   {
     const PatchPolynomial &field = job.volumes[0].field.rest_for_values();
     const bool is_whole = job.patch->outer_faces == ReferenceFace::all;
-    trace_slabs(canvas, rect, job.rays, slabs, 0,
+    trace_slabs(canvas, outline, job.rays, slabs, 0,
                 [&](const Packet &packet, const Chords &chords) RAYCAST_INLINE_LAMBDA
                 {
                   if (HWY_UNLIKELY(meets_glyph(packet, chords)))

@@ -33,11 +33,12 @@ public:
 
   /// Calls @p consume with packets and their DrawnFaceHits on the faces in a bit mask.
   template <typename Consume>
-  HWY_INLINE void trace_faces(Canvas &canvas, const Rect &rect, unsigned int mask,
+  HWY_INLINE void trace_faces(Canvas &canvas, const RayOutline &outline, unsigned int mask,
                               Consume &&consume)
   {
     trace(
-        canvas, rect, mask, [](const Packet &, Mask lanes) RAYCAST_INLINE_LAMBDA { return lanes; },
+        canvas, outline, mask,
+        [](const Packet &, Mask lanes) RAYCAST_INLINE_LAMBDA { return lanes; },
         [&](const Packet &packet, Mask doubtful) RAYCAST_INLINE_LAMBDA
         {
           for (const bool leaves : {false, true})
@@ -55,9 +56,9 @@ public:
 
   /// Calls @p consume with packets and their Chords. Those of a ray come from front to back.
   template <typename Consume>
-  HWY_INLINE void trace_chords(Canvas &canvas, const Rect &rect, Consume &&consume)
+  HWY_INLINE void trace_chords(Canvas &canvas, const RayOutline &outline, Consume &&consume)
   {
-    trace(canvas, rect, ReferenceFace::all, LevelFilter(job),
+    trace(canvas, outline, ReferenceFace::all, LevelFilter(job),
           [&](const Packet &packet, Mask doubtful) RAYCAST_INLINE_LAMBDA
           {
             const FaceIntersector::HitList &entries = faces.entries(), &exits = faces.exits();
@@ -95,14 +96,14 @@ private:
   /// Calls @p use with each packet, once its hits are known, and its doubtful rays. @p filter
   /// picks the lanes that are wanted.
   template <typename Filter, typename Use>
-  HWY_INLINE void trace(Canvas &canvas, const Rect &rect, unsigned int mask, const Filter &filter,
-                        Use &&use)
+  HWY_INLINE void trace(Canvas &canvas, const RayOutline &outline, unsigned int mask,
+                        const Filter &filter, Use &&use)
   {
-    faces.prepare(job, mask, rect);
+    faces.prepare(job, mask, outline.rect);
     if (faces.covered().empty())
       return;
     const float nearest = job.rays.base - job.rays.reach;
-    for_each_packet(canvas, faces.covered(), job.rays,
+    for_each_packet(canvas, outline.within(faces.covered()), job.rays,
                     [&](const Packet &packet) RAYCAST_INLINE_LAMBDA
                     {
                       if (const Mask lanes = filter(packet, packet.sees(nearest)); any(lanes))

@@ -52,11 +52,11 @@ struct SlabPassage
 /// Calls @p consume with each packet that meets an affine patch, and its chords. A ray that misses
 /// the patch by less than @p margin in depth gets a chord of no length.
 template <typename Consume>
-HWY_INLINE void trace_slabs(Canvas &canvas, const Rect &rect, const PatchRays &rays,
+HWY_INLINE void trace_slabs(Canvas &canvas, const RayOutline &outline, const PatchRays &rays,
                             const SlabRays &slabs, float margin, Consume &&consume)
 {
   const float slack = rays.slack_of(slabs.depth_error);
-  for_each_packet(canvas, rect, rays,
+  for_each_packet(canvas, outline, rays,
                   [&](const Packet &packet) RAYCAST_INLINE_LAMBDA
                   {
                     const SlabPassage way(slabs, packet);

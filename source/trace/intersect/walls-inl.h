@@ -25,13 +25,13 @@ public:
   /// A ray that misses the patch by less than the error of a depth gets a chord of no length, if
   /// the patch has inner surfaces.
   template <typename ConsumeHits, typename ConsumeChords>
-  HWY_INLINE void trace(Canvas &canvas, const Rect &rect, ConsumeHits &&consume_hits,
+  HWY_INLINE void trace(Canvas &canvas, const RayOutline &outline, ConsumeHits &&consume_hits,
                         ConsumeChords &&consume_chords)
   {
     walls.set(job);
     margin = job.has_inner_surfaces() ? walls.depth_error : 0;
     const bool needs_chords = job.needs_chords();
-    for_each_packet(canvas, rect, job.rays,
+    for_each_packet(canvas, outline, job.rays,
                     [&](const Packet &packet) RAYCAST_INLINE_LAMBDA
                     {
                       Passages way = pass(packet);

@@ -8,6 +8,7 @@
 
 #include "trace/packet/lanes-inl.h"
 #include "trace/patch/patch_rays.h"
+#include "trace/patch/ray_outline.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace dealii_raycast::detail::HWY_NAMESPACE
@@ -47,17 +48,21 @@ inline constexpr int packet_width = n_lanes >= 8   ? 4
                                                    : 1,
                      packet_height = n_lanes / packet_width;
 
-/// The tracer's one loop over rays. It calls @p trace for the packets that cover a rectangle of the
+/// The tracer's one loop over rays. It calls @p trace for the packets that cover a part of the
 /// canvas, row by row.
 template <typename Trace>
-HWY_INLINE void for_each_packet(Canvas &canvas, const Rect &rect, const PatchRays &rays,
+HWY_INLINE void for_each_packet(Canvas &canvas, const RayOutline &outline, const PatchRays &rays,
                                 Trace &&trace)
 {
+  const Rect &rect = outline.rect;
   for (int y = rect.y0 & -packet_height; y < rect.y1; y += packet_height)
-    for (int x = rect.x0 & -packet_width; x < rect.x1; x += packet_width)
+  {
+    const auto [x0, x1] = outline.columns_in(y, y + packet_height);
+    for (int x = x0 & -packet_width; x < x1; x += packet_width)
       trace(Packet{{&canvas.block(x, y), n_lanes == max_lanes ? 0 : RayBlock::lane(x, y), x, y},
                    load(RayBlock::columns.data()) + (x - rays.column),
                    load(RayBlock::rows.data()) + (y - rays.row)});
+  }
 }
 
 /// PatchRays::slack_of() for each ray.
