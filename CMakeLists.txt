@@ -14,7 +14,7 @@ if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
   deal_ii_initialize_cached_variables()
 endif()
 
-project(dealii_raycast VERSION 1.0.0 LANGUAGES CXX
+project(dealii_raycast VERSION 1.1.0 LANGUAGES CXX
         DESCRIPTION "Exact in-situ raycasting of deal.II solutions")
 
 option(RAYCAST_TESTS "Build the tests" OFF)

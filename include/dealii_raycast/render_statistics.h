@@ -59,7 +59,8 @@ struct RenderStatistics
   bool repartitioned = false; ///< Whether cells were redistributed before tracing.
 
   /// How often a ray could not be followed through a cell to the tolerance. It is zero unless a
-  /// cell is folded into itself, or a ray runs along an edge that has collapsed.
+  /// cell is folded into itself, or a ray runs along an edge that has collapsed, or one of a curved
+  /// simplex.
   std::uint64_t n_inexact_chords = 0;
 
   /// A layer that has drawn nothing.

@@ -96,7 +96,7 @@ void RenderStatistics::print(std::ostream &out) const
                     ", with non-finite values: " + std::to_string(n_non_finite_cells));
   if (n_inexact_chords > 0)
     text += wide_line("Inexact chords: " + std::to_string(n_inexact_chords) +
-                      ". Some cells are folded into themselves, or collapsed.");
+                      ". Cells are folded, collapsed, or curved simplices.");
   for (const EmptyLayer &empty : empty_layers)
     text += wide_line("View " + std::to_string(empty.view) +
                       (empty.is_glyph ? ", glyph " : ", layer ") + std::to_string(empty.layer) +

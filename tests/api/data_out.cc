@@ -203,6 +203,24 @@ TEST(DataOut, Faces)
   EXPECT_TRUE(std::isinf(outline.depth(60, 60)));
 }
 
+TEST(DataOut, CurvedFacesLeaveNoCracks)
+{
+  // The clip removes the inner sphere, and every ray meets the outer one from inside.
+  for (const unsigned int degree : {1, 2, 3})
+  {
+    Fixture<3> f(true, degree);
+    DataOutFaces<3> faces;
+    faces.add_data_vector(f.dofs, f.x, "x");
+    faces.build_patches(f.mapping, degree);
+    RaycastOut<2, 3> out;
+    out.attach_data_out(faces);
+    RenderView view = top_view_of(400, plain(Surface()));
+    view.camera = Camera::perspective({0, 0.3, 0.2}, {1, 0.1, 0.2}, z_axis, 140);
+    view.add(Clip::box({-0.41, -0.41, -0.41}, {0.41, 0.41, 0.41}));
+    EXPECT_LT(distance(draw(out, view), [](auto &) { return grey(1); }), 1e-5) << degree;
+  }
+}
+
 TEST(DataOut, MistakesAreRefused)
 {
   Fixture<2> f(false);

@@ -250,6 +250,37 @@ TEST(Simplices, ACurvedMappingMakesACircle)
   EXPECT_EQ(n_wrong_pixels(draw(out, ring_view(), mapping), off_ring), 0U);
 }
 
+TEST(Simplices, CurvedHangingEdgesLeaveNoCracks)
+{
+  Triangulation<2> quadrilaterals, mesh;
+  GridGenerator::hyper_shell(quadrilaterals, Point<2>(), 0.3, 1, 4);
+  GridGenerator::convert_hypercube_to_simplex_mesh(quadrilaterals, mesh);
+  mesh.set_all_manifold_ids(0);
+  mesh.set_manifold(0, SphericalManifold<2>());
+  for (const unsigned int period : {3, 5})
+  {
+    for (const auto &cell : mesh.active_cell_iterators())
+      if (cell->active_cell_index() % period == 0)
+        cell->set_refine_flag();
+    mesh.execute_coarsening_and_refinement();
+  }
+
+  // A gap would show the background, and an overlap a double layer.
+  RaycastOut<2> out;
+  out.attach_triangulation(mesh);
+  for (const unsigned int degree : {1, 2})
+  {
+    const RenderedImage image = draw(out, top_view_of(400, plain(Surface(), {1, 1, 1}, 0.5)),
+                                     MappingFE<2>(FE_SimplexP<2>(degree)));
+    unsigned int n_wrong = 0;
+    for (unsigned int row = 0; row < 400; ++row)
+      for (unsigned int column = 0; column < 400; ++column)
+        n_wrong += std::abs(under(column, row, 400).norm() - 0.5) < 0.18 &&
+                   distance(image.color(column, row), grey(0.5)) > 1e-5;
+    EXPECT_EQ(n_wrong, 0U) << degree;
+  }
+}
+
 TEST(Simplices, ABubbleKeepsItsDegree)
 {
   // The last shape function is 256 x y z (1 - x - y - z).

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "input/input.h"
+#include "input/readers/reference_cells.h"
 #include "input/task_pool.h"
 
 #include <dealii_raycast/raycast_input.h>
@@ -69,15 +70,6 @@ double value(const Element &element, unsigned int slot, const dealii::Point<dim>
 {
   const detail::FieldNet net = element.field(slot);
   return bernstein_sum(net.degree, at, [&](std::size_t i) { return net.coefficients[i]; });
-}
-
-template <int spacedim>
-Vec3 to_vec3(const dealii::Point<spacedim> &point)
-{
-  Vec3 x;
-  for (unsigned int d = 0; d < spacedim; ++d)
-    x[d] = point[d];
-  return x;
 }
 
 /// Points of the unit cell that no symmetry maps onto each other.
@@ -159,8 +151,9 @@ double shape_error(const Probe<dim, spacedim> &probe, const dealii::Mapping<dim,
   for (std::size_t i = 0; i < probe.elements.size(); ++i)
     for (const dealii::Point<dim> &at : scattered_points<dim>(2))
     {
-      const double distance = norm(position(probe.elements[i], at) -
-                                   to_vec3(mapping.transform_unit_to_real_cell(probe.cell(i), at)));
+      const double distance =
+          norm(position(probe.elements[i], at) -
+               detail::from_point(mapping.transform_unit_to_real_cell(probe.cell(i), at)));
       error = worse(error, distance);
     }
   return error;

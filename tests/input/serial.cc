@@ -281,8 +281,9 @@ TEST_F(Square, BoundaryIdsAndBoxes)
       ASSERT_EQ((probe.elements[i].boundary_mask() >> f & 1) != 0, cell->at_boundary(f));
       EXPECT_TRUE(!cell->at_boundary(f) || probe.elements[i].boundary_id(f) == f);
     }
-    EXPECT_EQ(norm(probe.source->boxes({})[i].upper - to_vec3(cell->vertex(3))), 0);
-    EXPECT_NEAR(norm(lifted[i].lower - to_vec3(cell->vertex(0)) - Vec3{0, 0, 3}), 0, 1e-9);
+    EXPECT_EQ(norm(probe.source->boxes({})[i].upper - detail::from_point(cell->vertex(3))), 0);
+    EXPECT_NEAR(norm(lifted[i].lower - detail::from_point(cell->vertex(0)) - Vec3{0, 0, 3}), 0,
+                1e-9);
   }
 }
 

@@ -93,7 +93,9 @@ void HangingFit::fit(const HangingPart &part, const double *master, const double
   for (unsigned int e = 0; e < part.dim; ++e)
   {
     const std::array<float, 3> &from = part.in_master[0], &to = part.in_master[e + 1];
-    const unsigned int d = from[0] != to[0] ? 0 : from[1] != to[1] ? 1 : 2;
+    const auto runs_along = [&](unsigned int d)
+    { return from[d] != to[d] || (from[d] > 0 && from[d] < 1 && from == to); };
+    const unsigned int d = runs_along(0) ? 0 : runs_along(1) ? 1 : 2;
     own_stride[e] = corner_node(part.corners[0] ^ part.corners[e + 1]) / degree;
     master_stride[e] = strides[d];
     master_start[d] = 0;

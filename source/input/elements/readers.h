@@ -51,7 +51,7 @@ struct HangingPart
 {
   std::uint32_t cell = 0;
   std::uint32_t master = 0; ///< An index into HangingParts::masters.
-  unsigned int dim = 1;     ///< One for an edge, two for a face.
+  unsigned int dim = 1;     ///< Two for a face, or one for an edge, which may have no length.
 
   /// The part's first corner, and the next along each of its directions: their numbers in the
   /// cell, and their reference coordinates in the master.

@@ -131,6 +131,25 @@ void Patches::add(const GivenPatch &patch)
   }
 }
 
+std::vector<double> Patches::nodes(std::size_t patch) const
+{
+  NodalPolynomial shape(dim, 3);
+  double *const given = shape.reset(is_curved(patch) ? degree(patch) : 1);
+  std::copy_n(points(patch), shape.size(), given);
+  shape.resample(degree(patch));
+  return {shape.values().begin(), shape.values().end()};
+}
+
+void Patches::fit_to(std::size_t patch, Span<const HangingPart> parts, const double *masters)
+{
+  std::vector<double> fitted = nodes(patch);
+  (fit ? *fit : fit.emplace(dim, degree(patch))).apply(parts, masters, fitted.data());
+  entries[patch].first_point = all_points.size();
+  entries[patch].is_curved = degree(patch) > 1;
+  curved_degree = std::max(curved_degree, degree(patch));
+  all_points.insert(all_points.end(), fitted.begin(), fitted.end());
+}
+
 bool Patches::all_finite() const
 {
   return std::all_of(values.begin(), values.end(), [](float x) { return std::isfinite(x); });

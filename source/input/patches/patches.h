@@ -45,6 +45,12 @@ public:
   const double *points(std::size_t patch) const { return &all_points[entries[patch].first_point]; }
   unsigned int degree(std::size_t patch) const { return grid_of(kind(patch)).degree; }
 
+  /// The same for each Gauss-Lobatto node of its degree, also if it is straight.
+  std::vector<double> nodes(std::size_t patch) const;
+
+  /// Moves hanging edges of a patch onto @p masters, which are the nodes() of other patches.
+  void fit_to(std::size_t patch, Span<const HangingPart> parts, const double *masters);
+
   /// @p scratch is for one thread.
   void sample(std::size_t patch, unsigned int component, std::vector<double> &scratch,
               NodalPolynomial &result) const;

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "comm/agreement.h"
+#include "input/readers/hanging_patch_edges.h"
 #include "input/readers/mesh_team.h"
 #include "input/readers/reference_cells.h"
 
@@ -226,6 +227,14 @@ std::unique_ptr<PatchedMesh> copy_cells(const dealii::DataOut<dim, spacedim> &ou
   }
   return mesh;
 }
+
+void fit_hanging_edges(const dealii::DataOutFaces<3, 3> &out,
+                       const dealii::Triangulation<3> &triangulation, Patches &patches,
+                       const Team &team)
+{
+  HangingPatchEdges edges(out, triangulation, patches);
+  edges.accept(deliver(edges.offers(), team));
+}
 } // namespace
 
 template <int dim, int spacedim>
@@ -245,7 +254,8 @@ take_patches(const dealii::DataOut<dim, spacedim> &data_out,
 template <int dim>
 std::unique_ptr<PatchedMesh> take_patches(const dealii::DataOutFaces<dim, dim> &data_out)
 {
-  Team team = team_of(Insider<dealii::DataOutFaces<dim, dim>>::mesh_of(data_out));
+  const auto *const triangulation = Insider<dealii::DataOutFaces<dim, dim>>::mesh_of(data_out);
+  Team team = team_of(triangulation);
   std::unique_ptr<PatchedMesh> mesh;
   team.collectively(
       [&]
@@ -258,6 +268,8 @@ std::unique_ptr<PatchedMesh> take_patches(const dealii::DataOutFaces<dim, dim> &
           mesh->boundaries.close_element();
         }
       });
+  if constexpr (dim == 3)
+    team.collectively([&] { fit_hanging_edges(data_out, *triangulation, mesh->patches, team); });
   mesh->team = std::move(team);
   return mesh;
 }

@@ -2,6 +2,7 @@
 
 #include "input/readers/owned_cells.h"
 
+#include <map>
 #include <tuple>
 
 namespace dealii_raycast::detail
@@ -71,8 +72,8 @@ private:
       return;
     known.clear();
     if constexpr (dim == 2)
-      for (unsigned int l = 0; l < 4; ++l)
-        visit_line(cell, cell.line(l));
+      for_faces<dim>(kind_of(cell.reference_cell()),
+                     [&](ReferenceFace face, unsigned int f) { visit_side(cell, face, f); });
     else
     {
       // The faces across x have eight of the edges, and those across y have the rest.
@@ -89,6 +90,26 @@ private:
           split_face(face, 1);
         }
     }
+  }
+
+  /// The tip of a triangle is two corners of its square, one for each of its sides.
+  void visit_side(const Cell &cell, ReferenceFace face, unsigned int f)
+  {
+    const auto line = cell.face(f);
+    if (!line->has_children())
+      return;
+    begin_coarse(cell);
+    known.clear();
+    for (const unsigned int c : corners_on(face))
+      known.push_back({cell.vertex_index(kind_of(cell.reference_cell()).vertex_at(c)),
+                       {float(c & 1), float(c >> 1), 0}});
+    split_line(line, 1, true);
+  }
+
+  static std::array<unsigned int, 2> corners_on(ReferenceFace side)
+  {
+    const unsigned int first = side.side() << side.across();
+    return {first, first | 2U >> side.across()};
   }
 
   template <typename Line>
@@ -112,7 +133,7 @@ private:
       face_pieces.resize(dim == 3 ? triangulation.n_raw_faces() : 0, none);
     }
     coarse_cells.push_back({{cell.level(), cell.index()}});
-    for (unsigned int v = 0; v < n_vertices; ++v)
+    for (unsigned int v = 0; v < n_vertices && dim == 3; ++v)
       known.push_back({cell.vertex_index(v), {float(v & 1), float(v >> 1 & 1), float(v >> 2)}});
   }
 
@@ -132,6 +153,9 @@ private:
     const Place p = search(a)->at, q = search(b)->at;
     known.push_back({vertex, {(p[0] + q[0]) / 2, (p[1] + q[1]) / 2, (p[2] + q[2]) / 2}});
     is_hanging[vertex] = 1;
+    if (!cells.has_only_cubes)
+      vertex_pieces[vertex] = {
+          std::uint32_t(coarse_cells.size() - 1), 0, {known.back(), known.back()}};
   }
 
   template <typename Line>
@@ -192,11 +216,13 @@ private:
     bool touches = false;
     for (unsigned int v = 0; v < n_vertices; ++v)
     {
-      vertices[v] = cell.vertex_index(v);
+      vertices[v] = cell.vertex_index(cells.kind(position).vertex_at(v));
       touches = touches || is_hanging[vertices[v]] != 0;
     }
     if (!touches)
       return;
+    if (cells.kind(position) == CellKind::triangle)
+      return visit_triangle(position, vertices);
     if constexpr (dim == 3)
       for (unsigned int f = 0; f < 6; ++f)
         if (const std::uint32_t piece = face_pieces[cell.face_index(f)]; piece != none)
@@ -204,6 +230,29 @@ private:
     for (unsigned int l = 0; l < (dim == 3 ? 12 : 4); ++l)
       if (const std::uint32_t piece = line_pieces[cell.line_index(l)]; piece != none)
         add_part(position, vertices, pieces[piece], 1);
+  }
+
+  /// The middle child of a triangle meets a coarser cell at a vertex alone.
+  void visit_triangle(std::uint32_t position, const std::array<unsigned int, n_vertices> &vertices)
+  {
+    for (std::uint8_t c = 0; c < n_vertices; ++c)
+      if (const auto found = vertex_pieces.find(vertices[c]); found != vertex_pieces.end())
+      {
+        const Place &at = found->second.corners[0].at;
+        result.parts.push_back(
+            {position, master_of(coarse_cells[found->second.coarse]), 1, {c, c}, {at, at}});
+      }
+    for_faces<dim>(CellKind::triangle,
+                   [&](ReferenceFace side, unsigned int f)
+                   {
+                     const std::uint32_t piece = line_pieces[cells[position].line_index(f)];
+                     std::array<unsigned int, n_vertices> on_side{};
+                     on_side.fill(none);
+                     for (const unsigned int c : corners_on(side))
+                       on_side[c] = vertices[c];
+                     if (piece != none)
+                       add_part(position, on_side, pieces[piece], 1);
+                   });
   }
 
   void add_part(std::uint32_t position, const std::array<unsigned int, n_vertices> &vertices,
@@ -244,5 +293,6 @@ private:
   LargeVector<Piece> pieces;
   LargeVector<std::uint32_t> line_pieces, face_pieces;
   LargeVector<std::uint8_t> is_hanging;
+  std::map<unsigned int, Piece> vertex_pieces; ///< Of hanging vertices, in a mesh with triangles.
 };
 } // namespace dealii_raycast::detail
